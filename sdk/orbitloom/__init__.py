@@ -1,0 +1,115 @@
+"""Coverage and design of satellite constellations, through an Orbitloom service.
+
+The names here and in `orbitloom.plot` are the public API. Start with `Client`.
+"""
+
+from orbitloom._client import Client
+from orbitloom._errors import (
+    AuthenticationError,
+    BusyError,
+    DeadlineError,
+    InputError,
+    InvalidRequestError,
+    OrbitloomError,
+    OrbitloomWarning,
+    ServiceError,
+    UnreachableError,
+)
+from orbitloom._exports import write_csv, write_geojson
+from orbitloom._models.constellation import Catalog, Drag, Orbit, Repeat, Satellite, Walker
+from orbitloom._models.coverage import (
+    BatchItem,
+    BatchResult,
+    CoverageResult,
+    PointResult,
+    ResolvedSatellite,
+    Summary,
+    Window,
+)
+from orbitloom._models.design import (
+    Algorithm,
+    Constraint,
+    DesignOrbit,
+    FreeDesign,
+    Range,
+    WalkerDesign,
+)
+from orbitloom._models.geometry import GridResult, GroundTracksResult, Track
+from orbitloom._models.optimization import (
+    FrontDesign,
+    HistoryRow,
+    OptimizationResult,
+    ProgressEvent,
+    ResultEvent,
+)
+from orbitloom._models.scenario import (
+    BoxRegion,
+    ConvexHullRegion,
+    EqualAreaGrid,
+    GeoJsonRegion,
+    GlobalRegion,
+    LatticeGrid,
+    Point,
+    PointsRegion,
+    Scenario,
+    Sensor,
+)
+from orbitloom._models.service import FieldError, Info, Problem, ServiceWarning
+from orbitloom._version import __version__
+
+__all__ = [
+    "Algorithm",
+    "AuthenticationError",
+    "BatchItem",
+    "BatchResult",
+    "BoxRegion",
+    "BusyError",
+    "Catalog",
+    "Client",
+    "Constraint",
+    "ConvexHullRegion",
+    "CoverageResult",
+    "DeadlineError",
+    "DesignOrbit",
+    "Drag",
+    "EqualAreaGrid",
+    "FieldError",
+    "FreeDesign",
+    "FrontDesign",
+    "GeoJsonRegion",
+    "GlobalRegion",
+    "GridResult",
+    "GroundTracksResult",
+    "HistoryRow",
+    "Info",
+    "InputError",
+    "InvalidRequestError",
+    "LatticeGrid",
+    "OptimizationResult",
+    "Orbit",
+    "OrbitloomError",
+    "OrbitloomWarning",
+    "Point",
+    "PointResult",
+    "PointsRegion",
+    "Problem",
+    "ProgressEvent",
+    "Range",
+    "Repeat",
+    "ResolvedSatellite",
+    "ResultEvent",
+    "Satellite",
+    "Scenario",
+    "Sensor",
+    "ServiceError",
+    "ServiceWarning",
+    "Summary",
+    "Track",
+    "UnreachableError",
+    "Walker",
+    "WalkerDesign",
+    "Window",
+    "__version__",
+    "write_csv",
+    "write_geojson",
+]

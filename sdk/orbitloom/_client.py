@@ -1,0 +1,240 @@
+"""The client: one method for each operation of the HTTP API."""
+
+import os
+import weakref
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import closing
+from typing import Any, Self
+
+from orbitloom._errors import warn
+from orbitloom._files import FilePath
+from orbitloom._local import LocalServer
+from orbitloom._models.base import Json, Seconds, encode
+from orbitloom._models.constellation import Catalog, Satellite, Walker
+from orbitloom._models.coverage import BatchResult, CoverageResult, Table
+from orbitloom._models.design import Algorithm, Constraint, FreeDesign, Metric, WalkerDesign
+from orbitloom._models.geometry import GridResult, GroundTracksResult
+from orbitloom._models.optimization import (
+    FrontDesign,
+    OptimizationResult,
+    ProgressEvent,
+    ResultEvent,
+)
+from orbitloom._models.scenario import Grid, Region, Scenario
+from orbitloom._models.service import Info, ServiceWarning
+from orbitloom._search import Search
+from orbitloom._shapes import GeoInterface
+from orbitloom._transport import Transport
+
+Entry = Satellite | Walker | Catalog | Json
+Constellation = Iterable[Entry] | Entry | FrontDesign
+
+DEFAULT_TIMEOUT_S = 900.0
+
+
+class Client:
+    """A connection to an Orbitloom service.
+
+    Arguments have the names of the request's fields and take models or plain dicts, so
+    `client.evaluate(**request)` works. A constellation is a list of entries, a single entry, or
+    a design from a front.
+
+    `token` defaults to ORBITLOOM_API_TOKEN. `timeout` is the longest silence, in seconds, to wait
+    through. A request that finds the service full or out of reach is sent again `retries` times,
+    after a growing pause and never before its Retry-After.
+    """
+
+    def __init__(
+        self,
+        base_url: str,
+        token: str | None = None,
+        timeout: float = DEFAULT_TIMEOUT_S,
+        *,
+        retries: int = 4,
+    ) -> None:
+        if token is None:
+            token = os.environ.get("ORBITLOOM_API_TOKEN")
+        self._transport = Transport(base_url, token, timeout, retries)
+        self._stop_server: Callable[[], object] | None = None
+
+    @classmethod
+    def local(cls, *, timeout: float = DEFAULT_TIMEOUT_S) -> Self:
+        """Start a private service on loopback. It stops on `close`, or when Python exits."""
+        server = LocalServer()
+        try:
+            client = cls(server.url, server.token, timeout)
+        except BaseException:
+            server.stop()
+            raise
+        # Tied to the transport, which a stream in progress keeps alive after its client is gone.
+        client._stop_server = weakref.finalize(client._transport, server.stop)
+        return client
+
+    @classmethod
+    def from_env(cls, *, timeout: float = DEFAULT_TIMEOUT_S) -> Self:
+        """The service that ORBITLOOM_URL names or, if that is not set, a private one."""
+        url = os.environ.get("ORBITLOOM_URL")
+        return cls(url, timeout=timeout) if url else cls.local(timeout=timeout)
+
+    @property
+    def base_url(self) -> str:
+        return self._transport.url
+
+    def close(self) -> None:
+        """Close the connections, and stop the service if it is a private one."""
+        self._transport.close()
+        if self._stop_server is not None:
+            self._stop_server()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"Client({self.base_url!r})"
+
+    def evaluate(
+        self,
+        scenario: Scenario | Json,
+        constellation: Constellation,
+        *,
+        include: Iterable[Table] | None = None,
+    ) -> CoverageResult:
+        """The coverage of one constellation, with the tables that `include` names."""
+        body = _body(
+            scenario=scenario, constellation=_entries(constellation), include=_names(include)
+        )
+        result = self._transport.call("/v1/coverage", body, CoverageResult)
+        _pass_on(result.warnings)
+        return result
+
+    def evaluate_batch(
+        self, scenario: Scenario | Json, constellations: Iterable[Constellation]
+    ) -> BatchResult:
+        """The summaries of many constellations over one scenario, in one request."""
+        body = _body(scenario=scenario, constellations=map(_entries, constellations))
+        result = self._transport.call("/v1/coverage/batch", body, BatchResult)
+        _pass_on(warning for item in result.results for warning in item.warnings)
+        return result
+
+    def optimize(
+        self,
+        scenario: Scenario | Json,
+        design: FreeDesign | WalkerDesign | Json,
+        *,
+        objectives: Iterable[Metric] | None = None,
+        constraints: Iterable[Constraint | Json] | None = None,
+        existing: Constellation | None = None,
+        launch_latitude_deg: float | None = None,
+        spare_satellite_reward: float | None = None,
+        algorithm: Algorithm | Json | None = None,
+        checkpoint: Json | None = None,
+        checkpoint_file: FilePath | None = None,
+        on_progress: Callable[[ProgressEvent], object] | None = None,
+    ) -> OptimizationResult:
+        """Search for the designs that best trade the objectives against each other.
+
+        The search goes on from its last checkpoint if the connection is cut or the service
+        restarts. With `checkpoint_file` it also outlives this process: the file is kept up to
+        date, and resumed from if it exists. `on_progress` is called once for each generation.
+        """
+        events = self.optimize_stream(
+            scenario,
+            design,
+            objectives=objectives,
+            constraints=constraints,
+            existing=existing,
+            launch_latitude_deg=launch_latitude_deg,
+            spare_satellite_reward=spare_satellite_reward,
+            algorithm=algorithm,
+            checkpoint=checkpoint,
+            checkpoint_file=checkpoint_file,
+        )
+        with closing(events):
+            while isinstance(event := next(events), ProgressEvent):
+                if on_progress is not None:
+                    on_progress(event)
+        return event.result
+
+    def optimize_stream(
+        self,
+        scenario: Scenario | Json,
+        design: FreeDesign | WalkerDesign | Json,
+        *,
+        objectives: Iterable[Metric] | None = None,
+        constraints: Iterable[Constraint | Json] | None = None,
+        existing: Constellation | None = None,
+        launch_latitude_deg: float | None = None,
+        spare_satellite_reward: float | None = None,
+        algorithm: Algorithm | Json | None = None,
+        checkpoint: Json | None = None,
+        checkpoint_file: FilePath | None = None,
+    ) -> Generator[ProgressEvent | ResultEvent, None, None]:
+        """`optimize` as events: one for each generation, then the result.
+
+        Closing the generator stops the work on the service.
+        """
+        body = _body(
+            scenario=scenario,
+            design=design,
+            objectives=_names(objectives),
+            constraints=constraints,
+            existing=_entries(existing),
+            launch_latitude_deg=launch_latitude_deg,
+            spare_satellite_reward=spare_satellite_reward,
+            algorithm=algorithm,
+            checkpoint=checkpoint,
+        )
+        with closing(Search(self._transport, body, checkpoint_file).events()) as events:
+            for event in events:
+                if isinstance(event, ResultEvent):
+                    _pass_on(event.result.warnings)
+                yield event
+
+    def grid(
+        self, region: Region | GeoInterface | Json, grid: Grid | Json | None = None
+    ) -> GridResult:
+        """The points that stand for a region, with its outline and area."""
+        result = self._transport.call("/v1/grid", _body(region=region, grid=grid), GridResult)
+        _pass_on(result.warnings)
+        return result
+
+    def ground_tracks(
+        self,
+        scenario: Scenario | Json,
+        constellation: Constellation,
+        *,
+        step_s: Seconds | None = None,
+    ) -> GroundTracksResult:
+        """Where each satellite is and how far it sees, every `step_s` (60) seconds."""
+        body = _body(scenario=scenario, constellation=_entries(constellation), step_s=step_s)
+        result = self._transport.call("/v1/ground-tracks", body, GroundTracksResult)
+        _pass_on(result.warnings)
+        return result
+
+    def info(self) -> Info:
+        """The service's version and limits."""
+        return self._transport.call("/v1/info", None, Info)
+
+
+def _body(**fields: object) -> dict[str, Any]:
+    body: dict[str, Any] = encode({k: v for k, v in fields.items() if v is not None})
+    return body
+
+
+def _entries(constellation: Constellation | None) -> object:
+    if isinstance(constellation, FrontDesign):
+        return constellation.constellation
+    is_single = isinstance(constellation, Satellite | Walker | Catalog | Mapping)
+    return [constellation] if is_single else constellation
+
+
+def _names(names: Iterable[str] | None) -> object:
+    return [names] if isinstance(names, str) else names
+
+
+def _pass_on(warnings: Iterable[ServiceWarning]) -> None:
+    for warning in dict.fromkeys(warnings):
+        warn(warning.code, warning.message)

@@ -1,0 +1,1 @@
+"""Frozen models with the names and units of the HTTP API."""

@@ -1,0 +1,93 @@
+"""Orbits, and the entries that a constellation lists."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from orbitloom._models.base import Instant, Model
+from orbitloom._models.scenario import Sensor
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Repeat(Model):
+    """A ground track that repeats after `revolutions` in `days`."""
+
+    revolutions: int
+    days: int
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Drag(Model):
+    """What the atmosphere acts on. `drag_coefficient` defaults to 2.2."""
+
+    mass_kg: float
+    area_m2: float
+    drag_coefficient: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Orbit(Model):
+    """Mean elements.
+
+    Give one size (`semi_major_axis_km`, `altitude_km` or `repeat`), one tilt (`inclination_deg`
+    or `sun_synchronous`), and at most one node (`raan_deg`, `ltan_h` or `node_longitude_deg`)
+    and one anomaly. The other elements default to 0, `epoch` to the scenario's start and
+    `frame` to `teme`.
+    """
+
+    semi_major_axis_km: float | None = None
+    altitude_km: float | None = None
+    repeat: Repeat | None = None
+    eccentricity: float | None = None
+    inclination_deg: float | None = None
+    sun_synchronous: bool | None = None
+    raan_deg: float | None = None
+    ltan_h: float | None = None
+    node_longitude_deg: float | None = None
+    arg_perigee_deg: float | None = None
+    mean_anomaly_deg: float | None = None
+    true_anomaly_deg: float | None = None
+    epoch: Instant | None = None
+    frame: Literal["teme", "j2000"] | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Satellite(Model):
+    """One satellite. Without a `sensor` it carries the scenario's."""
+
+    kind: ClassVar[str] = "satellite"
+    name: str | None = None
+    orbit: Orbit
+    sensor: Sensor | None = None
+    drag: Drag | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Walker(Model):
+    """A symmetric pattern, of which `orbit` is the first satellite.
+
+    `delta` (the default) spreads the nodes over 360° and `star` over 180°. `phasing` defaults to 0.
+    """
+
+    kind: ClassVar[str] = "walker"
+    name: str | None = None
+    satellites: int
+    planes: int
+    phasing: int | None = None
+    pattern: Literal["delta", "star"] | None = None
+    orbit: Orbit
+    sensor: Sensor | None = None
+    drag: Drag | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Catalog(Model):
+    """Element sets or OMM (JSON, CSV, XML or KVN), propagated with SGP4.
+
+    `select` keeps the satellites with these names (`*` is a wildcard) or catalogue numbers.
+    """
+
+    kind: ClassVar[str] = "catalog"
+    text: str
+    select: Sequence[str | int] | None = None
+    sensor: Sensor | None = None

@@ -1,0 +1,148 @@
+"""The figures of a constellation's coverage."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, Literal, TypeVar
+
+from orbitloom._errors import InputError
+from orbitloom._models.base import Response, Result
+from orbitloom._models.constellation import Orbit
+from orbitloom._models.geometry import feature_collection, point_feature
+from orbitloom._models.service import ServiceWarning
+from orbitloom._wording import suggestion
+
+Table = Literal["points", "windows", "satellites"]
+_Row = TypeVar("_Row")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Summary(Response):
+    """Figures over the whole region. Means use the points' weights.
+
+    Revisit figures are None when end gaps are ignored and no point is visited twice.
+    """
+
+    area_coverage_percent: float
+    time_coverage_percent: float
+    mean_max_revisit_s: float | None
+    mean_revisit_s: float | None
+    max_revisit_s: float | None
+    mean_response_time_s: float
+    mean_access_duration_s: float | None
+    access_count: int
+    time_to_full_coverage_s: float | None
+    point_count: int
+    uncovered_point_count: int
+    no_revisit_point_count: int
+    satellite_count: int
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PointResult(Response):
+    """The figures of one point. `first_access_s` is None if it is never covered."""
+
+    lat_deg: float
+    lon_deg: float
+    name: str | None
+    weight: float
+    access_count: int
+    time_coverage_percent: float
+    max_revisit_s: float | None
+    mean_revisit_s: float | None
+    mean_response_time_s: float
+    first_access_s: float | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Window(Response):
+    """One satellite seeing one point. Both are indices; times are seconds from the start."""
+
+    point: int
+    satellite: int
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ResolvedSatellite(Response):
+    """A satellite with its orbit worked out to classical mean elements."""
+
+    name: str | None
+    orbit: Orbit
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CoverageResult(Result):
+    """The answer of `Client.evaluate`. A table is None unless `include` named it."""
+
+    start: datetime
+    duration_s: float
+    summary: Summary
+    warnings: tuple[ServiceWarning, ...]
+    satellites: tuple[ResolvedSatellite, ...] | None = None
+    points: tuple[PointResult, ...] | None = None
+    windows: tuple[Window, ...] | None = None
+
+    def records(self, table: Table | Literal["summary"] = "points") -> list[dict[str, Any]]:
+        """A table as flat rows, for `pandas.DataFrame` or `write_csv`.
+
+        Windows gain UTC times, and names and places where those tables were included too.
+        """
+        if table == "summary":
+            return [dict(vars(self.summary))]
+        if table == "points":
+            return [{"point": i, **vars(p)} for i, p in enumerate(included(self.points, table))]
+        if table == "satellites":
+            return [
+                {"satellite": index, "name": satellite.name, **satellite.orbit.to_dict()}
+                for index, satellite in enumerate(included(self.satellites, table))
+            ]
+        if table == "windows":
+            return [self._window_record(window) for window in included(self.windows, table)]
+        tables = ("summary", "points", "windows", "satellites")
+        raise InputError(f"There is no table {table!r}. {suggestion(table, tables)}")
+
+    def to_geojson(self) -> dict[str, Any]:
+        """The points as a FeatureCollection, with their figures as properties."""
+        return feature_collection(map(point_feature, self.records("points")))
+
+    def _window_record(self, window: Window) -> dict[str, Any]:
+        record: dict[str, Any] = {"point": window.point}
+        if self.points is not None:
+            point = self.points[window.point]
+            record |= {"point_name": point.name, "lat_deg": point.lat_deg, "lon_deg": point.lon_deg}
+        record["satellite"] = window.satellite
+        if self.satellites is not None:
+            record["satellite_name"] = self.satellites[window.satellite].name
+        return record | {
+            "start_utc": self.start + timedelta(seconds=window.start_s),
+            "end_utc": self.start + timedelta(seconds=window.end_s),
+            "start_s": window.start_s,
+            "end_s": window.end_s,
+            "duration_s": round(window.end_s - window.start_s, 6),
+        }
+
+
+def included(rows: tuple[_Row, ...] | None, table: str) -> tuple[_Row, ...]:
+    if rows is None:
+        raise InputError(f"This result has no {table}. Evaluate with include=[{table!r}].")
+    return rows
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BatchItem(Response):
+    """The figures of one constellation of a batch."""
+
+    summary: Summary
+    warnings: tuple[ServiceWarning, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BatchResult(Result):
+    """The answer of `Client.evaluate_batch`, in the order of the request."""
+
+    results: tuple[BatchItem, ...]
+
+    def records(self) -> list[dict[str, Any]]:
+        """One flat row for each constellation."""
+        return [{"constellation": i, **vars(item.summary)} for i, item in enumerate(self.results)]

@@ -1,0 +1,102 @@
+"""The question that a search answers: what may vary, what must hold, and how hard to look."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from orbitloom._models.base import Instant, Model, Seconds
+from orbitloom._models.constellation import Drag, Repeat
+from orbitloom._models.scenario import Sensor
+
+Metric = Literal[
+    "area_coverage_percent",
+    "time_coverage_percent",
+    "mean_max_revisit_s",
+    "mean_revisit_s",
+    "max_revisit_s",
+    "mean_response_time_s",
+    "satellite_count",
+    "plane_count",
+    "mean_altitude_km",
+    "launch_delta_v_m_s",
+]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Range(Model):
+    """The values that a search may try, both ends included."""
+
+    min: float
+    max: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class DesignOrbit(Model):
+    """An `Orbit` in which any element may be a `Range`."""
+
+    semi_major_axis_km: float | Range | None = None
+    altitude_km: float | Range | None = None
+    repeat: Repeat | None = None
+    eccentricity: float | Range | None = None
+    inclination_deg: float | Range | None = None
+    sun_synchronous: bool | None = None
+    raan_deg: float | Range | None = None
+    ltan_h: float | Range | None = None
+    node_longitude_deg: float | Range | None = None
+    arg_perigee_deg: float | Range | None = None
+    mean_anomaly_deg: float | Range | None = None
+    true_anomaly_deg: float | Range | None = None
+    epoch: Instant | None = None
+    frame: Literal["teme", "j2000"] | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class FreeDesign(Model):
+    """Satellites that each take their own elements, or share those of one of `planes`."""
+
+    kind: ClassVar[str] = "free"
+    satellites: int | Range
+    planes: int | None = None
+    orbit: DesignOrbit | None = None
+    sensor: Sensor | None = None
+    drag: Drag | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class WalkerDesign(Model):
+    """One Walker pattern. Only counts that divide are tried; `phasing` is searched unless given."""
+
+    kind: ClassVar[str] = "walker"
+    satellites: int | Range
+    planes: int | Range
+    phasing: int | None = None
+    pattern: Literal["delta", "star"] | None = None
+    orbit: DesignOrbit | None = None
+    sensor: Sensor | None = None
+    drag: Drag | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Constraint(Model):
+    """Bounds on a metric, in its unit. A metric in seconds also takes a timedelta."""
+
+    metric: Metric
+    min: Seconds | None = None
+    max: Seconds | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Algorithm(Model):
+    """Settings of NSGA-II. A run makes `population` (200) × `generations` (50) evaluations.
+
+    The same `seed` gives the same front. `stall_generations` ends a run that has gained less than
+    `tolerance` (0.001) for that long; `time_limit_s` ends it with the best found so far.
+    """
+
+    population: int | None = None
+    generations: int | None = None
+    seed: int | None = None
+    operators: Literal["orbital", "standard"] | None = None
+    pareto_fraction: float | None = None
+    stall_generations: int | None = None
+    tolerance: float | None = None
+    time_limit_s: Seconds | None = None

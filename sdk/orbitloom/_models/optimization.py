@@ -1,0 +1,107 @@
+"""What a search reports, along the way and at its end."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+from orbitloom._errors import InputError
+from orbitloom._models.base import Json, Response, Result
+from orbitloom._models.constellation import Satellite, Walker
+from orbitloom._models.coverage import Summary
+from orbitloom._models.service import ServiceWarning
+from orbitloom._wording import suggestion
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class FrontDesign(Response):
+    """One design on the Pareto front. Its `constellation` leaves out what was `existing`."""
+
+    constellation: tuple[Satellite | Walker, ...]
+    summary: Summary
+    objectives: Mapping[str, float]
+    satellites_needed: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class HistoryRow(Response):
+    """The state of a search after one generation. `best` maps objectives to their best values."""
+
+    generation: int
+    evaluations: int
+    front_size: int
+    hypervolume: float
+    best: Mapping[str, float]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class OptimizationResult(Result):
+    """The answer of `Client.optimize`.
+
+    If no design met the constraints, `feasible` is False and `front` holds the nearest misses.
+    Pass `checkpoint` back, with more generations, to go on.
+    """
+
+    front: tuple[FrontDesign, ...]
+    feasible: bool
+    recommended: int
+    history: tuple[HistoryRow, ...]
+    generations: int
+    evaluations: int
+    seed: int
+    stop_reason: Literal["generations", "stalled", "time_limit", "interrupted"]
+    checkpoint: Json
+    warnings: tuple[ServiceWarning, ...]
+
+    @property
+    def recommended_design(self) -> FrontDesign:
+        """The best compromise between the objectives."""
+        return self.front[self.recommended]
+
+    def records(
+        self, table: Literal["front", "orbits", "history"] = "front"
+    ) -> list[dict[str, Any]]:
+        """A table as flat rows: one for each design, constellation entry or generation."""
+        if table == "front":
+            return [self._design_record(index) for index in range(len(self.front))]
+        if table == "orbits":
+            return [
+                {"design": index, **_flattened(entry.to_dict())}
+                for index, design in enumerate(self.front)
+                for entry in design.constellation
+            ]
+        if table == "history":
+            return [_flattened(row.to_dict()) for row in self.history]
+        tables = ("front", "orbits", "history")
+        raise InputError(f"There is no table {table!r}. {suggestion(table, tables)}")
+
+    def _design_record(self, index: int) -> dict[str, Any]:
+        design = self.front[index]
+        record = {"design": index, "recommended": index == self.recommended, **design.objectives}
+        # As an objective, satellite_count leaves out the existing satellites; that one wins.
+        record |= {k: v for k, v in vars(design.summary).items() if k not in record}
+        if design.satellites_needed is not None:
+            record["satellites_needed"] = design.satellites_needed
+        return record
+
+
+def _flattened(document: Json) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in document.items():
+        flat |= _flattened(value) if isinstance(value, Mapping) else {key: value}
+    return flat
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ProgressEvent(HistoryRow):
+    """A generation has ended. About once a second the event carries a `checkpoint`."""
+
+    event: ClassVar[str] = "progress"
+    checkpoint: Json | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ResultEvent(Response):
+    """The last event of a search."""
+
+    event: ClassVar[str] = "result"
+    result: OptimizationResult

@@ -1,0 +1,119 @@
+"""What is to be covered, when, and with which sensor."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from orbitloom._models.base import Instant, Json, Model, Seconds
+from orbitloom._shapes import GeoInterface
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Point(Model):
+    """A place on WGS 84. `height_m` defaults to 0 and `weight`, its share in means, to 1."""
+
+    lat_deg: float
+    lon_deg: float
+    name: str | None = None
+    height_m: float | None = None
+    weight: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ConvexHullRegion(Model):
+    """The convex hull of some points, the short way across the antimeridian."""
+
+    kind: ClassVar[str] = "convex_hull"
+    points: Sequence[Point]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PointsRegion(Model):
+    """Points that are themselves the targets. No grid applies, and results keep their order."""
+
+    kind: ClassVar[str] = "points"
+    points: Sequence[Point]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BoxRegion(Model):
+    """A box of latitude and longitude. West above east crosses the antimeridian."""
+
+    kind: ClassVar[str] = "box"
+    south_deg: float
+    north_deg: float
+    west_deg: float
+    east_deg: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class GeoJsonRegion(Model):
+    """A Polygon, MultiPolygon, Feature or FeatureCollection, or an object that gives one."""
+
+    kind: ClassVar[str] = "geojson"
+    geojson: Json | GeoInterface
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class GlobalRegion(Model):
+    """The whole Earth."""
+
+    kind: ClassVar[str] = "global"
+
+
+Region = ConvexHullRegion | PointsRegion | BoxRegion | GeoJsonRegion | GlobalRegion
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LatticeGrid(Model):
+    """Rows and columns over the region's bounding box, keeping the points in the region."""
+
+    kind: ClassVar[str] = "lattice"
+    rows: int
+    columns: int
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class EqualAreaGrid(Model):
+    """Points that each stand for the same area. Give `count` (met within 10%) or `spacing_km`."""
+
+    kind: ClassVar[str] = "equal_area"
+    count: int | None = None
+    spacing_km: float | None = None
+
+
+Grid = LatticeGrid | EqualAreaGrid
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sensor(Model):
+    """A cone about nadir: `half_angle_deg` or `swath_km`, or with neither, out to the horizon.
+
+    A point is seen only while the satellite stands at `min_elevation_deg` (0) or higher, and
+    the Sun at `min_sun_elevation_deg` (no limit) or higher.
+    """
+
+    half_angle_deg: float | None = None
+    swath_km: float | None = None
+    min_elevation_deg: float | None = None
+    min_sun_elevation_deg: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Scenario(Model):
+    """A region and a span of time. Give `duration_s` or `end`.
+
+    Defaults: 500 equal-area points, a sensor that sees to the horizon, the `j2` propagator, one
+    satellite in view, and the stretches before the first and after the last access as gaps.
+    """
+
+    start: Instant
+    duration_s: Seconds | None = None
+    end: Instant | None = None
+    region: Region | GeoInterface
+    grid: Grid | None = None
+    sensor: Sensor | None = None
+    propagator: Literal["j2", "two_body", "rk4"] | None = None
+    rk4_step_s: Seconds | None = None
+    min_satellites_in_view: int | None = None
+    end_gaps: Literal["include", "ignore"] | None = None

@@ -1,0 +1,193 @@
+"""HTTP to one service: the token, retries, problems and streamed lines."""
+
+import contextlib
+import ipaddress
+import json
+import random
+import re
+import time
+from collections.abc import Generator, Iterator
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+import requests
+
+from orbitloom._errors import InputError, UnreachableError, error_for
+from orbitloom._models.base import Json, Response
+from orbitloom._models.service import Problem
+from orbitloom._version import __version__
+from orbitloom._wording import quoted
+
+CONNECT_TIMEOUT_S = 10.0
+FIRST_BACKOFF_S = 0.2
+MAX_BACKOFF_S = 10.0
+MAX_RETRY_AFTER_S = 120.0  # Past this, the caller would rather hear than wait.
+_RETRIED_STATUSES = (429, 502, 503)
+
+_Answer = TypeVar("_Answer", bound=Response)
+
+
+class Transport:
+    """Sends requests. The service keeps no state, so any of them can safely be sent again."""
+
+    def __init__(self, base_url: str, token: str | None, timeout: float, retries: int) -> None:
+        self._root = _checked_url(base_url)
+        self.url = re.sub(r"//[^/]*@", "//", self._root)  # For messages: without any password.
+        if not timeout > 0 or retries < 0:
+            raise InputError(f"timeout={timeout} must be above 0 and retries={retries} 0 or more.")
+        self._timeout = timeout
+        self._retries = retries
+        self._session = requests.Session()
+        self._session.headers["User-Agent"] = f"orbitloom/{__version__}"
+        # A proxy from the environment cannot reach this machine's loopback.
+        self._session.trust_env = not _is_plain_loopback(self._root)
+        if token := (token or "").strip():
+            self._session.auth = _Bearer(token)
+
+    def close(self) -> None:
+        self._session.close()
+
+    def call(self, path: str, body: Json | None, answer: type[_Answer]) -> _Answer:
+        """POST a body, or GET without one, and read the answer."""
+        with self._send(path, body, stream=False) as response:
+            return self.read(self._parse(response.content), answer)
+
+    def stream(self, path: str, body: Json) -> Generator[dict[str, Any], None, None]:
+        """The lines of an event stream. They simply end if the connection is cut."""
+        with self._send(path, body, stream=True) as response:
+            if "ndjson" not in response.headers.get("Content-Type", ""):
+                raise self._foreign(f"{response.headers.get('Content-Type')}, not an event stream")
+            with contextlib.suppress(requests.RequestException):
+                yield from map(self._parse, _whole_lines(response))
+
+    def read(self, document: Any, answer: type[_Answer]) -> _Answer:
+        try:
+            return answer.from_dict(document)
+        except InputError as error:
+            raise self._foreign(f"something other than {answer.__name__} ({error})") from None
+
+    def _send(self, path: str, body: Json | None, *, stream: bool) -> requests.Response:
+        data = None if body is None else json.dumps(body, separators=(",", ":")).encode()
+        headers = {"Accept": "application/x-ndjson" if stream else "application/json"}
+        if data is not None:
+            headers["Content-Type"] = "application/json"
+        attempt = 0
+        while True:
+            asked_s = 0.0
+            try:
+                response = self._session.request(
+                    "GET" if data is None else "POST",
+                    self._root + path,
+                    data=data,
+                    headers=headers,
+                    stream=stream,
+                    timeout=(min(CONNECT_TIMEOUT_S, self._timeout), self._timeout),
+                    allow_redirects=False,  # A redirect would turn the POST into a GET.
+                )
+                if response.status_code == 200:
+                    return response
+                with response:
+                    problem = self._problem(response)
+            except requests.ReadTimeout:
+                raise UnreachableError(
+                    f"{self.url} did not answer within {self._timeout:g} s. "
+                    "Raise the timeout, or ask for less."
+                ) from None
+            except requests.RequestException as error:
+                if attempt >= self._retries or isinstance(error, requests.exceptions.SSLError):
+                    raise self._unreachable(error) from None
+            else:
+                asked_s = _retry_after_s(response.headers.get("Retry-After", ""))
+                hopeful = problem.status in _RETRIED_STATUSES and asked_s <= MAX_RETRY_AFTER_S
+                if not hopeful or attempt >= self._retries:
+                    raise error_for(problem)
+            # The jitter keeps clients that were refused together from returning together.
+            backoff_s = min(FIRST_BACKOFF_S * 2 ** min(attempt, 16), MAX_BACKOFF_S)
+            time.sleep(asked_s + backoff_s * random.SystemRandom().uniform(0.5, 1))
+            attempt += 1
+
+    def _problem(self, response: requests.Response) -> Problem:
+        """The service's problem, or one made up for a gateway that answered in its place."""
+        with contextlib.suppress(ValueError, RecursionError):
+            return Problem.from_dict(json.loads(response.content))
+        if location := response.headers.get("Location"):
+            detail = f"{self.url} redirects to {location}. Use that service's URL."
+        else:
+            detail = f"{self.url} answered {quoted(response.text.strip())}."
+            detail += " Is it the root of an Orbitloom service?" * (response.status_code < 500)
+        title = response.reason or "Error"
+        return Problem(type="about:blank", title=title, status=response.status_code, detail=detail)
+
+    def _parse(self, content: bytes) -> dict[str, Any]:
+        with contextlib.suppress(ValueError, RecursionError):
+            document = json.loads(content)
+            if isinstance(document, dict):
+                return document
+        raise self._foreign(quoted(content[:100].decode(errors="replace")))
+
+    def _foreign(self, answer: str) -> UnreachableError:
+        return UnreachableError(f"{self.url} answered with {answer}. Is it an Orbitloom service?")
+
+    def _unreachable(self, error: BaseException) -> UnreachableError:
+        while (cause := error.__cause__ or error.__context__) is not None:
+            error = cause
+        return UnreachableError(
+            f"Cannot reach an Orbitloom service at {self.url} "
+            f"({getattr(error, 'strerror', None) or error}). Check the URL, start a service with "
+            "`orbitloom-server`, or have a private one started: Client.local() in Python, or "
+            "neither --url nor ORBITLOOM_URL on the command line."
+        )
+
+
+class _Bearer(requests.auth.AuthBase):
+    """Set as the session's auth rather than as a header, which a .netrc file would replace."""
+
+    def __init__(self, token: str) -> None:
+        if not (token.isascii() and token.isprintable()):
+            raise InputError("The token must be printable ASCII, on one line.")
+        self._token = token
+
+    def __call__(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
+        request.headers["Authorization"] = f"Bearer {self._token}"
+        return request
+
+
+def _checked_url(base_url: str) -> str:
+    url = base_url.strip().rstrip("/")
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
+            return url
+    raise InputError(f"{base_url!r} is not a service URL. Write it like http://127.0.0.1:8000.")
+
+
+def _is_plain_loopback(url: str) -> bool:
+    parts = urlsplit(url)
+    try:
+        is_loopback = ipaddress.ip_address(parts.hostname or "").is_loopback
+    except ValueError:
+        is_loopback = parts.hostname == "localhost"
+    return is_loopback and parts.scheme == "http"
+
+
+def _retry_after_s(header: str) -> float:
+    """Retry-After is a number of seconds or an HTTP date (RFC 9110, section 10.2.3)."""
+    with contextlib.suppress(ValueError):
+        return max(0.0, float(header))
+    with contextlib.suppress(ValueError, TypeError):
+        return max(0.0, (parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds())
+    return 0.0
+
+
+def _whole_lines(response: requests.Response) -> Iterator[bytes]:
+    """Lines as they arrive. What follows the last newline was cut short, and is dropped."""
+    # Without chunking, a read waits until it is full, so it has to be small.
+    chunked = "chunked" in response.headers.get("Transfer-Encoding", "").lower()
+    pending = bytearray()
+    for chunk in response.iter_content(None if chunked else 256):
+        pending += chunk
+        if b"\n" in chunk:
+            *lines, pending = pending.split(b"\n")
+            yield from (bytes(line) for line in lines if line.strip())

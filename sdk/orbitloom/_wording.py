@@ -1,0 +1,85 @@
+"""Figures and names as people read them: 1 h 37 min, not 5820.0."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+LABELS = {
+    "area_coverage_percent": "Area covered",
+    "time_coverage_percent": "Time covered",
+    "mean_max_revisit_s": "Mean longest gap",
+    "mean_revisit_s": "Mean revisit",
+    "max_revisit_s": "Longest gap",
+    "mean_response_time_s": "Mean response time",
+    "mean_access_duration_s": "Mean access",
+    "access_count": "Accesses",
+    "first_access_s": "First access",
+    "time_to_full_coverage_s": "Time to full coverage",
+    "point_count": "Points",
+    "uncovered_point_count": "Points never covered",
+    "no_revisit_point_count": "Points with no revisit",
+    "satellite_count": "Satellites",
+    "plane_count": "Planes",
+    "mean_altitude_km": "Mean altitude",
+    "launch_delta_v_m_s": "Launch delta-v",
+    "hypervolume": "Hypervolume",
+}
+
+
+def label(metric: str) -> str:
+    return LABELS.get(metric, metric)
+
+
+def unit(metric: str) -> str:
+    """The unit that a field's name ends in, or "" for a count."""
+    endings = {"_m_s": "m/s", "_s": "s", "_km": "km", "_percent": "%"}
+    return next((symbol for end, symbol in endings.items() if metric.endswith(end)), "")
+
+
+def duration(seconds: float) -> str:
+    """A span of time in its two largest units."""
+    if round(seconds, 1) < 60:
+        return f"{seconds:.3g} s"
+    if round(seconds) < 3600:
+        (major, minor), names = divmod(round(seconds), 60), ("min", "s")
+    elif round(seconds / 60) < 24 * 60:
+        (major, minor), names = divmod(round(seconds / 60), 60), ("h", "min")
+    else:
+        (major, minor), names = divmod(round(seconds / 3600), 24), ("d", "h")
+    return f"{major} {names[0]}" + (f" {minor} {names[1]}" if minor else "")
+
+
+def figure(metric: str, value: float | None) -> str:
+    """A metric's value with its unit."""
+    if value is None:
+        return "n/a"
+    symbol = unit(metric)
+    if symbol == "s":
+        return duration(value)
+    if symbol == "%":
+        # Rounding must not turn a coverage with holes into 100%.
+        return ">99.99%" if 99.99 < value < 100 - 1e-9 else f"{value:.4g}%"
+    return f"{value:,.0f} {symbol}".strip()
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that it cannot steer a terminal."""
+    return "".join(ascii(c)[1:-1] if _is_control(c) else c for c in text)
+
+
+def _is_control(character: str) -> bool:
+    overrides_direction = "\u202a" <= character <= "\u202e" or "\u2066" <= character <= "\u2069"
+    return overrides_direction or unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for an error message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def suggestion(name: object, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else all of them."""
+    choices = list(known)
+    nearest = difflib.get_close_matches(str(name), choices, n=1)
+    return f"Did you mean {nearest[0]!r}?" if nearest else f"Use one of: {', '.join(choices)}."
