@@ -4,6 +4,7 @@ The names here and in `orbitloom.plot` are the public API. Start with `Client`.
 """
 
 from orbitloom._client import Client
+from orbitloom._countries import country
 from orbitloom._errors import (
     AuthenticationError,
     BusyError,
@@ -55,6 +56,8 @@ from orbitloom._models.scenario import (
     Sensor,
 )
 from orbitloom._models.service import FieldError, Info, Problem, ServiceWarning
+from orbitloom._progress import ProgressBar
+from orbitloom._readers.files import read_catalog, read_points, read_region, read_request
 from orbitloom._version import __version__
 
 __all__ = [
@@ -93,6 +96,7 @@ __all__ = [
     "PointResult",
     "PointsRegion",
     "Problem",
+    "ProgressBar",
     "ProgressEvent",
     "Range",
     "Repeat",
@@ -110,6 +114,11 @@ __all__ = [
     "WalkerDesign",
     "Window",
     "__version__",
+    "country",
+    "read_catalog",
+    "read_points",
+    "read_region",
+    "read_request",
     "write_csv",
     "write_geojson",
 ]

@@ -76,7 +76,7 @@ class Result(Response):
 
 def _brief(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:.7g}"
+        return f"{value:.8g}"
     if isinstance(value, datetime):
         return timestamp(value)
     if isinstance(value, tuple):
@@ -121,7 +121,8 @@ def encode(value: Any, pointer: str = "", *, in_seconds: bool = False) -> Any:
 
 def _members(model: Model) -> dict[str, Any]:
     tags = {tag: getattr(model, tag) for tag in ("kind", "event") if hasattr(model, tag)}
-    required = _required(type(model))
+    cls: type = type(model)
+    required = _required(cls)
     return tags | {k: v for k, v in vars(model).items() if v is not None or k in required}
 
 
@@ -163,7 +164,7 @@ def _field_decoders(cls: type) -> dict[str, _Decoder]:
     return {field.name: _decoder(hints[field.name]) for field in dataclasses.fields(cls)}
 
 
-def _decode_model(cls: type[Model], document: object, pointer: str, strict: bool) -> Model:
+def _decode_model(cls: type, document: object, pointer: str, strict: bool) -> Any:
     if not isinstance(document, Mapping):
         raise _mismatch(pointer, "an object", document)
     decoders = _field_decoders(cls)

@@ -1,0 +1,41 @@
+"""The fewest satellites that revisit every part of Poland within an hour, at each altitude."""
+
+from datetime import timedelta
+
+import orbitloom as ol
+
+scenario = ol.Scenario(
+    start="2026-03-20T00:00:00Z",
+    duration_s=timedelta(days=1),
+    region=ol.country("Poland"),
+    grid=ol.EqualAreaGrid(count=40),
+    sensor=ol.Sensor(min_elevation_deg=20),
+)
+design = ol.WalkerDesign(
+    satellites=ol.Range(min=2, max=24),
+    planes=ol.Range(min=1, max=12),
+    orbit=ol.DesignOrbit(
+        altitude_km=ol.Range(min=500, max=1000), inclination_deg=ol.Range(min=40, max=90)
+    ),
+)
+
+with ol.Client.from_env() as client, ol.ProgressBar(25) as bar:
+    result = client.optimize(
+        scenario,
+        design,
+        objectives=["satellite_count", "mean_altitude_km"],
+        constraints=[ol.Constraint(metric="max_revisit_s", max=timedelta(hours=1))],
+        algorithm=ol.Algorithm(population=80, generations=25, seed=1),
+        on_progress=bar,
+    )
+
+if not result.feasible:
+    raise SystemExit("No pattern in these ranges revisits within an hour.")
+figures = result.records("front")
+for walker in sorted(result.records("orbits"), key=lambda row: row["satellites"]):
+    print(
+        f"Walker {walker['satellites']}/{walker['planes']}/{walker['phasing']} "
+        f"at {figures[walker['design']]['mean_altitude_km']:.0f} km and "
+        f"{walker['inclination_deg']:.1f}°: "
+        f"longest gap {figures[walker['design']]['max_revisit_s'] / 60:.1f} min"
+    )

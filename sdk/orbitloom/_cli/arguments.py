@@ -1,0 +1,118 @@
+"""The command line's arguments and help."""
+
+import argparse
+import re
+from pathlib import Path
+
+from orbitloom._cli.starters import STARTERS
+from orbitloom._client import DEFAULT_TIMEOUT_S
+from orbitloom._version import __version__
+
+_OVERVIEW = """\
+examples:
+  orbitloom example coverage > request.json
+  orbitloom evaluate request.json --country Chile --out chile
+  orbitloom example korea | orbitloom optimize - --out korea
+
+exit codes:
+  0 done, 1 the service failed, 2 bad input, 3 no service reached,
+  4 no design met the constraints, 130 interrupted
+"""
+_EVALUATE = """\
+examples:
+  orbitloom evaluate request.json
+  orbitloom evaluate request.json --points cities.csv --json
+  orbitloom evaluate request.json --country KE --catalog resource.tle \\
+      --select 'SENTINEL-2*' --start 2026-04-27T00:00:00Z --duration 10d --out kenya
+"""
+_OPTIMIZE = """\
+examples:
+  orbitloom optimize search.json --hull cities.csv --out study
+  orbitloom optimize search.json --checkpoint search.checkpoint   # again to resume
+  orbitloom optimize search.json --catalog flying.tle             # add to a fleet
+"""
+_SECONDS_PER = {"": 1, "s": 1, "min": 60, "h": 3600, "d": 86400}
+
+
+def make_parser() -> argparse.ArgumentParser:
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(
+        prog="orbitloom",
+        description="Evaluate and design the coverage of satellite constellations.",
+        epilog=_OVERVIEW,
+        formatter_class=layout,
+    )
+    parser.add_argument("--version", action="version", version=f"orbitloom {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, purpose: str, epilog: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=epilog,
+            formatter_class=layout,
+            allow_abbrev=False,
+        )
+
+    evaluate = command("evaluate", "compute a constellation's coverage of a region", _EVALUATE)
+    _add_shared(evaluate, catalog_is="the constellation")
+
+    optimize = command("optimize", "search for the best constellations", _OPTIMIZE)
+    _add_shared(optimize, catalog_is="the satellites already flying")
+    optimize.add_argument(
+        "--checkpoint",
+        metavar="FILE",
+        type=Path,
+        help="keep the search's state in this file, and resume from it if it exists",
+    )
+
+    listing = "".join(f"  {name:<10}{purpose}\n" for name, (purpose, _) in STARTERS.items())
+    example = command("example", "print a starter request", f"names:\n{listing}")
+    example.add_argument("name", metavar="NAME", nargs="?", help="leave out to list the names")
+    return parser
+
+
+def _add_shared(parser: argparse.ArgumentParser, *, catalog_is: str) -> None:
+    parser.add_argument("request", metavar="REQUEST.json", help="the request body; - for stdin")
+
+    parts = parser.add_argument_group("filling in or replacing parts of the request")
+    region = parts.add_mutually_exclusive_group()
+    region.add_argument("--hull", metavar="FILE", help="region: the convex hull of a CSV's points")
+    region.add_argument("--points", metavar="FILE", help="region: a CSV's points themselves")
+    region.add_argument("--region", metavar="FILE", help="region: a GeoJSON, KML, KMZ or WKT file")
+    region.add_argument("--country", metavar="NAME", help="region: a country, by name or ISO code")
+    parts.add_argument("--weight-column", metavar="NAME", help="the column that weighs --points")
+    parts.add_argument("--catalog", metavar="FILE", help=f"element sets or OMM, as {catalog_is}")
+    parts.add_argument(
+        "--select",
+        metavar="NAME",
+        action="append",
+        help="keep this name (* is a wildcard) or number of --catalog; may be repeated",
+    )
+    parts.add_argument("--start", metavar="TIME", help="such as 2026-04-27T00:00:00Z")
+    parts.add_argument("--duration", metavar="SPAN", type=_seconds, help="such as 90min, 6h or 10d")
+    parts.add_argument("--encoding", metavar="NAME", help="of files in a code page, such as cp949")
+
+    output = parser.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print the response and nothing else")
+    output.add_argument(
+        "--out", metavar="DIR", type=Path, help="write the result, tables, pictures and a report"
+    )
+
+    service = parser.add_argument_group("service (its token is read from ORBITLOOM_API_TOKEN)")
+    service.add_argument("--url", help="default: ORBITLOOM_URL, or else a private local service")
+    service.add_argument(
+        "--timeout",
+        metavar="SPAN",
+        type=_seconds,
+        default=DEFAULT_TIMEOUT_S,
+        help="the longest silence to wait through (15min)",
+    )
+
+
+def _seconds(text: str) -> float:
+    match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(s|min|h|d|)", text.strip().lower())
+    if match is None or float(match[1]) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a span such as 45s, 90min, 6h or 10d")
+    return float(match[1]) * _SECONDS_PER[match[2]]

@@ -1,0 +1,95 @@
+"""The request that a file and the flags make together."""
+
+import inspect
+import sys
+from argparse import Namespace
+from typing import Any
+
+from orbitloom._client import Client
+from orbitloom._countries import country
+from orbitloom._errors import InputError
+from orbitloom._files import parse_json_object
+from orbitloom._models.base import Model, encode
+from orbitloom._models.scenario import ConvexHullRegion, PointsRegion
+from orbitloom._readers.files import read_catalog, read_points, read_region, read_request
+from orbitloom._wording import quoted, suggestion
+
+_NOT_IN_THE_BODY = ("self", "on_progress", "checkpoint_file")
+_SUBJECTS = {"evaluate": "constellation", "optimize": "design"}
+
+
+def build_request(options: Namespace) -> dict[str, Any]:
+    if options.request == "-":
+        source, request = "stdin", parse_json_object(sys.stdin.buffer.read(), "stdin")
+    else:
+        source, request = options.request, read_request(options.request)
+    _check_fields(request, options.command, source)
+    _fill_scenario(request, options, source)
+    _fill_catalog(request, options)
+    for field in ("scenario", _SUBJECTS[options.command]):
+        if request.get(field) is None:
+            raise InputError(
+                f'{source} has no "{field}". `orbitloom example` lists starter requests.'
+            )
+    body: dict[str, Any] = encode(request)
+    return body
+
+
+def _check_fields(request: dict[str, Any], command: str, source: str) -> None:
+    parameters = inspect.signature(getattr(Client, command)).parameters
+    fields = [name for name in parameters if name not in _NOT_IN_THE_BODY]
+    other = "optimize" if command == "evaluate" else "evaluate"
+    if _SUBJECTS[other] in request and _SUBJECTS[command] not in request:
+        raise InputError(f'{source} has a "{_SUBJECTS[other]}": run it with `orbitloom {other}`.')
+    for name in request:
+        if name not in fields:
+            raise InputError(f"{source}: {quoted(name)} is not a field. {suggestion(name, fields)}")
+
+
+def _fill_scenario(request: dict[str, Any], options: Namespace, source: str) -> None:
+    region = _region(options)
+    parts = {"region": region, "start": options.start, "duration_s": options.duration}
+    given = {field: value for field, value in parts.items() if value is not None}
+    if not given:
+        return
+    scenario = request.setdefault("scenario", {})
+    if not isinstance(scenario, dict):
+        raise InputError(f'{source}: "scenario" must be an object, not {quoted(scenario)}.')
+    scenario |= given
+    if isinstance(region, PointsRegion):
+        scenario.pop("grid", None)
+    if options.duration is not None:
+        scenario.pop("end", None)
+
+
+def _region(options: Namespace) -> Model | None:
+    encoding = options.encoding
+    if options.points is not None:
+        points = read_points(options.points, weight_column=options.weight_column, encoding=encoding)
+        return PointsRegion(points=points)
+    if options.weight_column is not None:
+        raise InputError("--weight-column applies to --points only.")
+    if options.hull is not None:
+        return ConvexHullRegion(points=read_points(options.hull, encoding=encoding))
+    if options.region is not None:
+        return read_region(options.region, encoding=encoding)
+    return None if options.country is None else country(options.country)
+
+
+def _fill_catalog(request: dict[str, Any], options: Namespace) -> None:
+    """Catalog entries in the request get the file's text. Without any, it is the whole fleet."""
+    if options.catalog is None:
+        if options.select:
+            raise InputError("--select picks satellites from --catalog FILE, which is missing.")
+        return
+    select = options.select and [
+        int(s) if s.isdecimal() and len(s) < 10 else s for s in options.select
+    ]
+    catalog = read_catalog(options.catalog, select=select, encoding=options.encoding).to_dict()
+    field = "constellation" if options.command == "evaluate" else "existing"
+    entries = request[field] if isinstance(request.get(field), list) else []
+    catalogs = [e for e in entries if isinstance(e, dict) and e.get("kind") == "catalog"]
+    for entry in catalogs:
+        entry |= catalog
+    if not catalogs:
+        request[field] = [catalog]

@@ -1,0 +1,153 @@
+"""The requests that `orbitloom example` prints."""
+
+import json
+from typing import Any
+
+_LINE_WIDTH = 100
+_ALL_ROUND = {"min": 0, "max": 360}
+_ONE_DAY = {
+    "start": "2026-03-20T00:00:00Z",
+    "duration_s": 86400,
+    "region": {"kind": "box", "south_deg": 36, "north_deg": 44, "west_deg": -10, "east_deg": 4},
+}
+_SIX_SATELLITES = {
+    "kind": "walker",
+    "name": "Demo",
+    "satellites": 6,
+    "planes": 3,
+    "phasing": 1,
+    "orbit": {"altitude_km": 600, "inclination_deg": 53},
+}
+
+STARTERS: dict[str, tuple[str, dict[str, Any]]] = {
+    "coverage": (
+        "evaluate: six satellites over Iberia for a day",
+        {
+            "scenario": _ONE_DAY | {"sensor": {"half_angle_deg": 45}},
+            "constellation": [_SIX_SATELLITES],
+        },
+    ),
+    "daylight": (
+        "evaluate: a Sun-synchronous imaging pair, by day only",
+        {
+            "scenario": _ONE_DAY
+            | {"duration_s": 864000, "sensor": {"swath_km": 290, "min_sun_elevation_deg": 10}},
+            "constellation": [
+                {
+                    "kind": "walker",
+                    "satellites": 2,
+                    "planes": 1,
+                    "orbit": {
+                        "repeat": {"revolutions": 143, "days": 10},
+                        "sun_synchronous": True,
+                        "ltan_h": 22.5,
+                    },
+                }
+            ],
+        },
+    ),
+    "global": (
+        "evaluate: a 66-satellite communications pattern over the globe",
+        {
+            "scenario": _ONE_DAY
+            | {
+                "duration_s": 21600,
+                "region": {"kind": "global"},
+                "grid": {"kind": "equal_area", "count": 1000},
+                "sensor": {"min_elevation_deg": 8.2},
+            },
+            "constellation": [
+                {
+                    "kind": "walker",
+                    "satellites": 66,
+                    "planes": 6,
+                    "phasing": 2,
+                    "pattern": "star",
+                    "orbit": {"altitude_km": 780, "inclination_deg": 86.4},
+                }
+            ],
+        },
+    ),
+    "korea": (
+        "optimize: three narrow-field satellites over South Korea",
+        {
+            "scenario": {
+                "start": "2020-08-01T00:00:00Z",
+                "duration_s": 21600,
+                "region": {
+                    "kind": "box",
+                    "south_deg": 34,
+                    "north_deg": 38,
+                    "west_deg": 126,
+                    "east_deg": 130,
+                },
+                "grid": {"kind": "lattice", "rows": 10, "columns": 10},
+                "sensor": {"half_angle_deg": 10},
+            },
+            "design": {
+                "kind": "free",
+                "satellites": 3,
+                "orbit": {
+                    "altitude_km": {"min": 400, "max": 600},
+                    "inclination_deg": {"min": 0, "max": 90},
+                    "raan_deg": _ALL_ROUND,
+                    "mean_anomaly_deg": _ALL_ROUND,
+                },
+            },
+            "algorithm": {"population": 200, "generations": 30, "seed": 1},
+        },
+    ),
+    "fewest": (
+        "optimize: the fewest satellites that revisit a region within an hour",
+        {
+            "scenario": _ONE_DAY
+            | {"grid": {"kind": "equal_area", "count": 50}, "sensor": {"min_elevation_deg": 20}},
+            "design": {
+                "kind": "walker",
+                "satellites": {"min": 2, "max": 24},
+                "planes": {"min": 1, "max": 12},
+                "orbit": {
+                    "altitude_km": {"min": 500, "max": 1000},
+                    "inclination_deg": {"min": 30, "max": 90},
+                },
+            },
+            "objectives": ["satellite_count", "mean_altitude_km"],
+            "constraints": [{"metric": "max_revisit_s", "max": 3600}],
+            "algorithm": {"population": 60, "generations": 20, "seed": 1},
+        },
+    ),
+    "extend": (
+        "optimize: where two more satellites should go",
+        {
+            "scenario": _ONE_DAY
+            | {"grid": {"kind": "equal_area", "count": 50}, "sensor": {"half_angle_deg": 45}},
+            "existing": [_SIX_SATELLITES],
+            "design": {
+                "kind": "free",
+                "satellites": 2,
+                "orbit": {
+                    "altitude_km": 600,
+                    "inclination_deg": {"min": 30, "max": 100},
+                    "raan_deg": _ALL_ROUND,
+                    "mean_anomaly_deg": _ALL_ROUND,
+                },
+            },
+            "objectives": ["mean_max_revisit_s", "mean_revisit_s"],
+            "algorithm": {"population": 100, "generations": 20, "seed": 1},
+        },
+    ),
+}
+
+
+def compact_json(value: object, indent: int = 0, taken: int = 0) -> str:
+    """JSON to edit by hand: whatever fits on a line stays on one."""
+    line = json.dumps(value)
+    if not isinstance(value, dict | list) or indent + taken + len(line) < _LINE_WIDTH:
+        return line
+    if isinstance(value, dict):
+        members, brackets = [(f"{json.dumps(k)}: ", v) for k, v in value.items()], "{}"
+    else:
+        members, brackets = [("", item) for item in value], "[]"
+    inner = " " * (indent + 2)
+    rows = ",\n".join(inner + key + compact_json(v, indent + 2, len(key)) for key, v in members)
+    return f"{brackets[0]}\n{rows}\n{' ' * indent}{brackets[1]}"

@@ -1,0 +1,42 @@
+"""A progress bar for a search."""
+
+from __future__ import annotations
+
+from typing import Never, Self
+
+from tqdm import tqdm
+
+from orbitloom._models.optimization import ProgressEvent
+from orbitloom._wording import figure, label
+
+
+class ProgressBar:
+    """Shows a search's progress on stderr: pass it as `on_progress`, inside a `with` block.
+
+    `generations` is the length of the bar. Nothing is shown unless stderr is a terminal.
+    """
+
+    def __init__(self, generations: int | None = None) -> None:
+        self._generations = generations
+        self._bar: tqdm[Never] | None = None
+
+    def __call__(self, event: ProgressEvent) -> None:
+        if self._bar is None:
+            self._bar = tqdm(
+                desc="Generation",
+                total=self._generations,
+                initial=event.generation,
+                unit="gen",
+                dynamic_ncols=True,
+                disable=None,
+            )
+        best = [f"{label(m).lower()} {figure(m, value)}" for m, value in event.best.items()]
+        self._bar.set_postfix_str(", ".join([f"front {event.front_size}", *best[:1]]), False)
+        self._bar.update(event.generation - self._bar.n)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()

@@ -1,0 +1,130 @@
+"""Which column of a table holds what, from the words of its header."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from orbitloom._wording import quoted, suggestion
+
+# The words for each column, the surest first.
+_LATITUDE = (
+    "lat latitude lattitude latitud latitudine breite breitengrad широта 위도 纬度 緯度",
+    "y",
+)
+_LONGITUDE = (
+    "lon long lng longitude longtitude longitud longitudine lange laenge langengrad laengengrad "
+    "долгота 경도 经度 経度 經度",
+    "x",
+)
+_NAME = (
+    "name nom nombre nome naam название 이름 名称 名前",
+    "city town place site station target location label title ort stadt ville ciudad 도시",
+    "id",
+)
+_HEIGHT = ("height", "altitude alt elevation elev hohe")
+_WEIGHT = ("weight",)
+_METRES_PER_UNIT = {"ft": 0.3048, "feet": 0.3048, "km": 1000.0}
+# Words that may stand beside a column's own without changing what it holds.
+_UNIT_WORDS = (
+    "deg degree degrees decimal dec dd dms wgs wgs84 84 n s e w north south east west in "
+    "m meter meters metre metres ft feet km rad radian radians"
+)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Positions in a row, and what the header says about units and signs."""
+
+    latitude: int
+    longitude: int
+    name: int | None
+    height: int | None
+    weight: int | None
+    latitude_sign: int
+    longitude_sign: int
+    metres_per_height_unit: float
+
+
+def is_header(row: Sequence[str]) -> bool:
+    """Whether one cell names a latitude and another a longitude."""
+    cells = [_words(cell) for cell in row]
+    latitudes, longitudes = (
+        _matches(cells, names, loosely=True) for names in (_LATITUDE, _LONGITUDE)
+    )
+    # A title such as "Cities by latitude, longitude" splits into cells that name both.
+    short = [[i for i in found if len(_core(cells[i])) <= 2] for found in (latitudes, longitudes)]
+    return bool(set(short[0]) - set(short[1])) and bool(set(short[1]) - set(short[0]))
+
+
+def find_columns(header: Sequence[str], weight_column: str | None) -> Columns:
+    """The columns of a row that `is_header`. A ValueError says why they cannot be told."""
+    cells = [_words(cell) for cell in header]
+
+    def only(names: tuple[str, ...], what: str, *, loosely: bool = False) -> int | None:
+        found = _matches(cells, names, loosely=loosely)
+        if len(found) > 1:
+            rivals = " and ".join(quoted(header[index]) for index in found[:2])
+            raise ValueError(f"both {rivals} could be the {what}; rename or remove one")
+        return found[0] if found else None
+
+    latitude = only(_LATITUDE, "latitude", loosely=True)
+    longitude = only(_LONGITUDE, "longitude", loosely=True)
+    assert latitude is not None
+    assert longitude is not None
+    if {"rad", "radian", "radians"} & {*cells[latitude], *cells[longitude]}:
+        raise ValueError("the coordinates are in radians; give degrees")
+    # An elevation in degrees is a ground station's mask, not its height.
+    lengths = [[] if _is_angle(cell) else words for cell, words in zip(header, cells, strict=True)]
+    height = next(iter(_matches(lengths, _HEIGHT, loosely=False)), None)
+    units = [] if height is None else [u for u in cells[height] if u in _METRES_PER_UNIT]
+    return Columns(
+        latitude=latitude,
+        longitude=longitude,
+        name=next(iter(_matches(cells, _NAME, loosely=True)), None),
+        height=height,
+        weight=only(_WEIGHT, "weight") if weight_column is None else _named(header, weight_column),
+        latitude_sign=_sign(cells[latitude], "north", "south"),
+        longitude_sign=_sign(cells[longitude], "east", "west"),
+        metres_per_height_unit=_METRES_PER_UNIT[units[0]] if units else 1.0,
+    )
+
+
+def _named(header: Sequence[str], name: str) -> int:
+    for index, cell in enumerate(header):
+        if _words(cell) == _words(name):
+            return index
+    raise ValueError(f"there is no column {quoted(name)}. {suggestion(name, header).rstrip('.')}")
+
+
+def _matches(cells: list[list[str]], names: tuple[str, ...], *, loosely: bool) -> list[int]:
+    """The cells headed by one of the names alone or, failing that, among other words."""
+    for tier in names:
+        wanted = set(_words(tier))
+        found = [i for i, words in enumerate(cells) if _core(words) and set(_core(words)) <= wanted]
+        if not found and loosely:
+            found = [index for index, words in enumerate(cells) if wanted & set(words)]
+        if found:
+            return found
+    return []
+
+
+def _words(cell: str) -> list[str]:
+    """The words of "decimalLatitude", "LAT_DEG" or "Länge (°)", without case or accents."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:200])
+    letters = unicodedata.normalize("NFKD", spaced.casefold())
+    return re.findall(r"[^\W\d_]+|\d+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def _core(words: list[str]) -> list[str]:
+    return [word for word in words if word not in _UNIT_WORDS.split()]
+
+
+def _is_angle(cell: str) -> bool:
+    return "°" in cell or any(word.startswith(("deg", "rad")) for word in _words(cell))
+
+
+def _sign(words: list[str], positive: str, negative: str) -> int:
+    """-1 under a header such as "Longitude (°W)", but not under "Longitude (E/W)"."""
+    named = {side for side in (positive, negative) if side in words or side[0] in words}
+    return -1 if named == {negative} else 1

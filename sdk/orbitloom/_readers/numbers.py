@@ -1,0 +1,103 @@
+"""Numbers and angles as people type them. A ValueError here says what is wrong with a cell."""
+
+import math
+import re
+import unicodedata
+from typing import Literal
+
+Axis = Literal["latitude", "longitude"]
+
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
+    | dict.fromkeys("\u2032\u2018\u2019\u00b4`", "'")
+    | dict.fromkeys("\u2033\u201c\u201d", '"')
+    | dict.fromkeys("\u00ba\u02da\u2070", "°")
+)
+_PLAIN = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
+_PART = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
+_SEXAGESIMAL = (
+    rf"{_PART}(?:(?: ?[°:d-] ?| ){_PART}(?:(?: ?[':m-] ?| ){_PART} ?\"?| ?['m])?| ?[°d])?"
+)
+_HEMISPHERE = r"(north|south|east|west|[nsew])"
+_SIGNS = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
+_MAX_LENGTH = 64
+
+
+def tidy(cell: str) -> str:
+    """A cell without odd spaces, invisible marks, typographer's signs or a spreadsheet's guards."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell.translate(_LOOKALIKES))
+        cell = "".join(c for c in cell if unicodedata.category(c) != "Cf")
+    cell = " ".join(cell.split())
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell.removeprefix("'")
+
+
+def parse_angle(cell: str, axis: Axis, *, sign: int = 1) -> float:
+    """Degrees from a decimal or from degrees, minutes and seconds, with a sign or a hemisphere.
+
+    `sign` is -1 in a column that counts degrees west or south; a hemisphere overrules it.
+    """
+    text = tidy(cell).lower()
+    if len(text) > _MAX_LENGTH:
+        raise ValueError("is too long to be an angle")
+    if re.fullmatch(_PLAIN, text):
+        return _signed(_finite(text), sign)
+    text = re.sub(r" ?deg(rees?)?", "°", text).replace("''", '"')
+    text = re.sub(r"(m ?[\d.,]+)s", r'\1"', text)  # In 37d33m57s, the s is not south.
+    match = re.fullmatch(rf"{_HEMISPHERE}? ?([+-])? ?{_SEXAGESIMAL} ?{_HEMISPHERE}?", text)
+    if match is None or (match[1] and match[6]):
+        raise ValueError("""is not an angle; write it like -33.87, 33.87 S or 33°52'12"S""")
+    degrees = _sexagesimal([part for part in match.group(3, 4, 5) if part])
+    hemisphere = (match[1] or match[6] or "")[:1]
+    if not hemisphere:
+        return _signed(-degrees if match[2] == "-" else degrees, sign)
+    if hemisphere not in _SIGNS[axis]:
+        raise ValueError(f"is not a {axis}; are the columns swapped?")
+    if match[2] == "-":
+        raise ValueError("has both a minus sign and a hemisphere; keep one")
+    return _SIGNS[axis][hemisphere] * degrees
+
+
+def _signed(degrees: float, sign: int) -> float:
+    if sign < 0 and degrees < 0:
+        raise ValueError("is negative in a column headed west or south; head it plainly")
+    return sign * degrees
+
+
+def _sexagesimal(parts: list[str]) -> float:
+    values = [_finite(part) for part in parts]
+    if not all(part.isdigit() for part in parts[:-1]):
+        raise ValueError("has a fraction before its last part")
+    if any(value >= 60 for value in values[1:]):
+        raise ValueError("has minutes or seconds of 60 or more")
+    return sum(value / 60**place for place, value in enumerate(values))
+
+
+def parse_number(cell: str, decimal_mark: str | None) -> float:
+    """A quantity that may have thousands separators.
+
+    `decimal_mark` is the one that the rest of the file uses, which settles what 1,234 means.
+    """
+    text = tidy(cell)
+    if len(text) > _MAX_LENGTH:
+        raise ValueError("is too long to be a number")
+    if either := re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", text):
+        if decimal_mark is None:
+            raise ValueError("could be a decimal or thousands; add a zero or drop the separator")
+        return _finite(text if either[1] == decimal_mark else text.replace(either[1], ""))
+    if re.fullmatch(_PLAIN, text):
+        return _finite(text)
+    # Groups of two before the last are the Indian way of writing large numbers.
+    grouped = re.fullmatch(r"[+-]?\d{1,3}([., '])(?:\d{2,3}\1)*\d{3}(?:(?!\1)[.,]\d+)?", text)
+    if grouped is None:
+        raise ValueError("is not a number")
+    return _finite(text.replace(grouped[1], ""))
+
+
+def _finite(text: str) -> float:
+    value = float(text.replace(",", "."))
+    if not math.isfinite(value):
+        raise ValueError("is too large")
+    return value

@@ -1,0 +1,154 @@
+"""A map of one figure over a region."""
+
+import math
+from typing import Literal, get_args
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize, to_rgba
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from orbitloom._errors import InputError
+from orbitloom._models.coverage import CoverageResult, included
+from orbitloom._models.geometry import GridResult
+from orbitloom._wording import duration, label, suggestion, unit
+from orbitloom.plot import _map
+from orbitloom.plot._map import EARTH_RADIUS_KM, Floats, View
+from orbitloom.plot._style import axes_or_new, human_scale, literal
+
+PointMetric = Literal[
+    "mean_revisit_s",
+    "max_revisit_s",
+    "mean_response_time_s",
+    "first_access_s",
+    "time_coverage_percent",
+    "access_count",
+]
+
+_NEVER_COVERED = "#bdbdbd"
+_NO_REVISIT = "#f4c7a1"
+_MAX_NAMED_POINTS = 20
+
+
+def coverage_map(
+    result: CoverageResult,
+    metric: PointMetric = "mean_revisit_s",
+    *,
+    grid: GridResult | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Colour a region by one figure of its points; brighter is better.
+
+    The result must include its points. With `grid`, from `Client.grid`, the region is outlined
+    and filled, each place taking the colour of the nearest point. Without it, points are dots.
+    """
+    if metric not in get_args(PointMetric):
+        raise InputError(f"Points have no {metric!r}. {suggestion(metric, get_args(PointMetric))}")
+    points = included(result.points, "points")
+    positions, rings = _map.positions_of(points), _map.outline_rings(grid)
+    view = _map.region_view(positions, rings, margin=0.07)
+    values = np.array([getattr(point, metric) for point in points], dtype=float)
+    unseen = np.array([point.access_count == 0 for point in points])
+    blank = np.isnan(values) & ~unseen
+    shown = values[~unseen & ~blank]
+    divisor, scale_label = human_scale(metric, shown)
+    scale = _color_scale(shown / divisor, metric)
+    colors = np.asarray(scale.to_rgba(values / divisor))
+    colors[unseen], colors[blank] = to_rgba(_NEVER_COVERED), to_rgba(_NO_REVISIT)
+
+    ax = axes_or_new(ax)
+    if grid is not None and rings:
+        nearest = _nearest_points(positions, view, grid.area_km2)
+        pixels = np.vstack([colors, np.zeros(4)])[nearest]
+        image = ax.imshow(
+            pixels, origin="lower", extent=view.extent, interpolation="nearest", zorder=1
+        )
+        image.set_clip_path(_map.filled_outline(rings), ax.transData)
+    else:
+        _draw_dots(ax, view, positions, colors, [point.name for point in points])
+    _map.draw_base(ax, view, rings)
+
+    if len(shown):
+        bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.03, 0, 0.03, 1)), label=scale_label)
+        if metric == "access_count":
+            bar.locator = MaxNLocator(integer=True)
+    keys = [
+        Patch(color=color, label=text)
+        for mask, color, text in (
+            (unseen, _NEVER_COVERED, "Never covered"),
+            (blank, _NO_REVISIT, "Covered once"),
+        )
+        if mask.any()
+    ]
+    if keys:
+        ax.legend(handles=keys, loc="lower left", fontsize="small")
+    count = result.summary.satellite_count
+    fleet = f"{count:,} satellite{'s' * (count != 1)}"
+    ax.set_title(f"{label(metric)}: {fleet} over {duration(result.duration_s)}")
+    return ax
+
+
+def _color_scale(values: Floats, metric: str) -> ScalarMappable:
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    if math.isclose(low, high, rel_tol=1e-6):
+        low, high = 0.0, high or 1.0
+    return ScalarMappable(
+        Normalize(low, high), colormaps["viridis_r" if unit(metric) == "s" else "viridis"]
+    )
+
+
+def _draw_dots(
+    ax: Axes, view: View, positions: Floats, colors: Floats, names: list[str | None]
+) -> None:
+    lons, lats = view.wrap(positions[:, 0]), positions[:, 1]
+    size = float(np.clip(20_000 / len(names), 1, 60))
+    edge_width = 0.5 if size > 20 else 0
+    ax.scatter(
+        lons,
+        lats,
+        size,
+        colors,
+        edgecolors="#333333",
+        linewidths=edge_width,
+        zorder=4,
+        clip_on=False,
+    )
+    if len(names) <= _MAX_NAMED_POINTS:
+        for lon, lat, name in zip(lons, lats, names, strict=True):
+            if name:
+                ax.annotate(
+                    literal(name), (lon, lat), (5, 4), textcoords="offset points", fontsize="small"
+                )
+
+
+def _nearest_points(positions: Floats, view: View, area_km2: float) -> NDArray[np.intp]:
+    """For each pixel the index of the nearest point, or -1 on an islet that has none near."""
+    order = np.argsort(positions[:, 1])
+    lats = positions[order, 1]
+    vectors = _map.unit_vectors(positions[order, 0], lats)
+    reach = _reach_rad(vectors, area_km2)
+    pixel_lons, pixel_lats = view.pixels(900)
+    nearest = np.full((len(pixel_lats), len(pixel_lons)), -1, dtype=np.intp)
+    for row, lat in enumerate(pixel_lats):
+        first, last = np.searchsorted(lats, lat + np.degrees([-reach, reach]))
+        if first < last:
+            cosines = _map.unit_vectors(pixel_lons, lat) @ vectors[first:last].T
+            is_near = cosines.max(axis=1) >= math.cos(reach)
+            nearest[row, is_near] = order[first + cosines.argmax(axis=1)[is_near]]
+    return nearest
+
+
+def _reach_rad(vectors: Floats, area_km2: float) -> float:
+    """How far a point's colour may spread: somewhat more than the longer side of its cell."""
+    if len(vectors) < 2:
+        return math.pi
+    sample = vectors[:: max(1, len(vectors) // 32)]
+    # The largest cosine is the point's own, and the next its neighbour's.
+    cosines = [np.partition(vectors @ vector, -2)[-2] for vector in sample]
+    short_side = max(float(np.median(np.arccos(np.clip(cosines, -1, 1)))), 1e-7)
+    long_side = area_km2 / EARTH_RADIUS_KM**2 / len(vectors) / short_side
+    return min(2 * max(short_side, long_side), math.pi)

@@ -1,0 +1,146 @@
+"""Ground tracks, with the swaths that the footprints sweep."""
+
+import itertools
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from orbitloom._models.geometry import GridResult, GroundTracksResult, Track
+from orbitloom._wording import duration
+from orbitloom.plot import _map
+from orbitloom.plot._map import EARTH_RADIUS_KM, Floats, View
+from orbitloom.plot._style import BLUE, COLORS, axes_or_new, literal
+
+_PIXELS = 1200
+_LINE_STEP_RAD = np.radians(0.5)
+_MAX_PIECES = 512  # For each step of a track.
+_CIRCLES_AT_ONCE = 2000
+
+
+def ground_tracks(
+    result: GroundTracksResult,
+    *,
+    grid: GridResult | None = None,
+    close_up: bool = True,
+    swaths: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw where the satellites fly and, shaded, what their footprints sweep by day or night.
+
+    `grid`, from `Client.grid`, adds the region, and the map closes in on it unless `close_up` is
+    False. Up to seven satellites get a colour each.
+    """
+    rings = _map.outline_rings(grid)
+    targets = None if grid is None else _map.positions_of(grid.points)
+    view = _map.region_view(targets, rings, 0.3) if targets is not None and close_up else _map.WORLD
+    tracks = [track for track in result.tracks if track.time_s]
+    named = len(tracks) <= len(COLORS)
+    groups = [(c, [t]) for c, t in zip(COLORS, tracks, strict=False)] if named else [(BLUE, tracks)]
+
+    ax = axes_or_new(ax)
+    for color, members in groups:
+        if swaths:
+            swept = _swept(members, view)
+            pixels = np.zeros((*swept.shape, 4), dtype=np.uint8)
+            pixels[swept] = np.round(np.multiply(to_rgba(color, 0.2), 255))
+            ax.imshow(pixels, origin="lower", extent=view.extent, zorder=1)
+        lines = [line for track in members for line in _lines(track, view)]
+        ax.add_collection(
+            LineCollection(lines, colors=color, linewidths=1 if named else 0.4, zorder=2.5)
+        )
+    if targets is not None and (not rings or (close_up and len(targets) <= 200)):
+        size = 3 if rings else 14
+        ax.scatter(view.wrap(targets[:, 0]), targets[:, 1], size, "#1a1a1a", linewidths=0, zorder=4)
+    _map.draw_base(ax, view, rings)
+    if named and tracks:
+        ax.legend(
+            [Line2D([], [], color=color) for color, _ in groups],
+            # A leading space keeps matplotlib from hiding a name that starts with an underscore.
+            [f" {literal(track.name or f'Satellite {i}')}" for i, track in enumerate(tracks)],
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            frameon=False,
+            fontsize="small",
+        )
+    ax.set_title(f"Ground tracks over {duration(result.duration_s)}")
+    return ax
+
+
+def _resampled(track: Track, step_rad: float, view: View) -> tuple[Floats, Floats, Floats]:
+    """Longitude, latitude and footprint radius in radians, filled in along great circles.
+
+    Only steps that come near the window are filled in, so a close-up can afford fine steps.
+    """
+    vectors = _map.unit_vectors(np.array(track.lon_deg), np.array(track.lat_deg))
+    radii = np.array(track.footprint_radius_km) / EARTH_RADIUS_KM
+    arcs = np.arccos(np.clip(np.sum(vectors[:-1] * vectors[1:], axis=1), -1, 1))
+    reach_deg = np.degrees(arcs + np.maximum(radii[:-1], radii[1:]))
+    lats = np.array(track.lat_deg[:-1])
+    is_near = (lats + reach_deg >= view.south) & (lats - reach_deg <= view.north)
+    pieces = np.where(is_near, np.clip(np.ceil(arcs / step_rad), 1, _MAX_PIECES), 1).astype(int)
+    knots = np.concatenate([[0], np.cumsum(pieces)])
+    x, y, z, radius = (
+        np.interp(np.arange(knots[-1] + 1), knots, column) for column in (*vectors.T, radii)
+    )
+    return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)), radius
+
+
+def _lines(track: Track, view: View) -> list[Floats]:
+    """A track in pieces that each run on just past the edge where it leaves the map."""
+    lon, lat, _ = _resampled(track, _LINE_STEP_RAD, view)
+    line = np.column_stack([view.wrap(np.degrees(lon)), np.degrees(lat)])
+    jumps = [0, *(np.flatnonzero(np.abs(np.diff(line[:, 0])) > 180) + 1), len(line)]
+    pieces = []
+    for first, last in itertools.pairwise(jumps):
+        piece = line[max(first - 1, 0) : last + 1].copy()
+        piece[:, 0] = np.unwrap(piece[:, 0], period=360)
+        piece[:, 0] += line[first, 0] - piece[min(first, 1), 0]
+        pieces.append(piece)
+    return pieces
+
+
+def _swept(tracks: list[Track], view: View) -> NDArray[np.bool_]:
+    """The pixels that some footprint covers.
+
+    A footprint meets each row of pixels in one span of longitude, known in closed form. That holds
+    over a pole and across the antimeridian, where a polygon's edge would fold.
+    """
+    lons, lats = view.pixels(_PIXELS)
+    pixel_rad = np.radians((view.north - view.south) / len(lats))
+    # +1 where a span begins and -1 after its end, so that sums along a row count footprints.
+    marks = np.zeros((len(lats), len(lons) + 1), dtype=np.int64)
+    for track in tracks:
+        # Circles this close together leave scallops of half a pixel in the swath's edge.
+        radius = max(min(track.footprint_radius_km) / EARTH_RADIUS_KM, pixel_rad)
+        circles = np.array(_resampled(track, min(2 * np.sqrt(radius * pixel_rad), radius), view))
+        for first in range(0, circles.shape[1], _CIRCLES_AT_ONCE):
+            _mark_spans(marks, circles[:, first : first + _CIRCLES_AT_ONCE], lons, lats, view)
+        if (np.cumsum(marks, axis=1)[:, :-1] > 0).all():
+            break  # A large fleet soon covers everything.
+    return np.cumsum(marks, axis=1)[:, :-1] > 0
+
+
+def _mark_spans(
+    marks: NDArray[np.int64], circles: Floats, lons: Floats, lats: Floats, view: View
+) -> None:
+    row_lats = np.radians(lats)
+    lon, lat, radius = circles
+    lowest = np.searchsorted(row_lats, lat - radius)
+    counts = np.searchsorted(row_lats, lat + radius) - lowest
+    circle = np.repeat(np.arange(len(lon)), counts)
+    row = lowest[circle] + np.arange(len(circle)) - (np.cumsum(counts) - counts)[circle]
+    # The spherical law of cosines, solved for the difference in longitude.
+    cosine = (np.cos(radius)[circle] - np.sin(lat)[circle] * np.sin(row_lats)[row]) / (
+        np.cos(lat)[circle] * np.cos(row_lats)[row]
+    )
+    half_width = np.degrees(np.arccos(np.clip(cosine, -1, 1)))
+    centre = view.wrap(np.degrees(lon))[circle]
+    for turn in _map.TURNS_DEG:
+        west, east = centre + turn - half_width, centre + turn + half_width
+        meets = (west < view.east) & (east > view.west)
+        np.add.at(marks, (row[meets], np.searchsorted(lons, west[meets])), 1)
+        np.add.at(marks, (row[meets], np.searchsorted(lons, east[meets])), -1)
