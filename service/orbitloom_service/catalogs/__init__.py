@@ -1,0 +1,1 @@
+"""Readers for catalogs of real satellites."""

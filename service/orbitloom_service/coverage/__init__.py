@@ -1,0 +1,1 @@
+"""Coverage: screen, fit arcs, refine, reduce."""

@@ -1,0 +1,164 @@
+"""Evaluates a fleet over a scene: plans the tasks, hands them out and gathers the answers."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from orbitloom_service.arrays import Bools, Floats, Records
+from orbitloom_service.coverage.figures import SUMMARY, summarize
+from orbitloom_service.coverage.fleet import Fleet
+from orbitloom_service.coverage.plan import Chunk, Estimate, estimate, plan
+from orbitloom_service.coverage.sweep import Flying
+from orbitloom_service.coverage.tally import TALLY, append
+from orbitloom_service.coverage.task import Part, Task, perform, writable
+from orbitloom_service.coverage.tiles import Index
+from orbitloom_service.coverage.windows import WINDOW, stitch
+from orbitloom_service.limits import Limits
+from orbitloom_service.orbits.propagation import Propagation, Run
+from orbitloom_service.workers.crew import Crew
+
+_NOTHING_FLYING = Flying(np.zeros(1, np.int64), np.empty((0, 2)))
+
+
+@dataclass(frozen=True)
+class Scene:
+    """All that stays the same from one design to the next. `flying` has an item for each block."""
+
+    run: Run
+    index: Index
+    in_view: int = 1
+    end_gaps: bool = True
+    flying: Sequence[Flying] = ()
+
+
+@dataclass
+class Outcome:
+    """Points are in the index's order. `tallies` are those of the last design.
+
+    `absent` marks satellites that were not in orbit throughout; `ends_s` says when they fell.
+    """
+
+    summaries: Records
+    tallies: Records
+    windows: Records
+    absent: Bools
+    ends_s: Floats
+
+
+class _WindowList:
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._parts = [np.empty(0, WINDOW)]
+        self._count, self._next_check = 0, limits.max_windows
+
+    def add(self, windows: Records, first_point: int, first_satellite: int) -> None:
+        windows = writable(windows)
+        windows["point"] += first_point
+        windows["satellite"] += first_satellite
+        self._parts.append(windows)
+        self._count += len(windows)
+        if self._count > self._next_check:
+            self.whole()
+
+    def whole(self) -> Records:
+        windows = stitch(np.concatenate(self._parts))
+        self._parts, self._count = [windows], len(windows)
+        self._next_check = max(self._limits.max_windows, len(windows) * 5 // 4)
+        remedy = "Use fewer points or a shorter run"
+        self._limits.require("max_windows", len(windows), "or more windows", remedy)
+        return windows
+
+
+def evaluate(
+    scene: Scene,
+    fleet: Fleet,
+    crew: Crew,
+    *,
+    windows_within: Limits | None = None,
+    work: Estimate | None = None,
+) -> Outcome:
+    """Windows are kept only if `windows_within` gives their limit."""
+    index, satellites = scene.index, len(fleet.elements)
+    points = len(index.order)
+    chunks = plan(scene.run, work or estimate(scene.run, fleet, points), points)
+    outcome = Outcome(
+        np.empty(len(fleet.sizes), SUMMARY), None, None, np.zeros(satellites, bool), np.empty(satellites)
+    )
+    windows = None if windows_within is None else _WindowList(windows_within)
+    firsts = np.append(0, np.cumsum(fleet.sizes))
+    tasks = (
+        task
+        for chunk in chunks
+        for task in _tasks(scene, fleet, chunk, firsts, crew, windows is not None, outcome)
+    )
+    count = sum(chunk.stretches for chunk in chunks) * len(index.blocks)
+    parts: Any = crew.map(perform, tasks, count)
+    with closing(parts):
+        for chunk in chunks:
+            tallies = _gather(parts, chunk, index, windows, int(firsts[chunk.first]))
+            summaries = outcome.summaries[chunk.first : chunk.stop]
+            summarize(tallies, index.weights, scene.run.duration_s, scene.end_gaps, summaries)
+            outcome.tallies = tallies[-1]
+    outcome.summaries["satellite_count"] = fleet.sizes
+    if windows is not None:
+        outcome.windows = windows.whole()
+    return outcome
+
+
+def _tasks(
+    scene: Scene,
+    fleet: Fleet,
+    chunk: Chunk,
+    firsts: Records,
+    crew: Crew,
+    keep_windows: bool,
+    outcome: Outcome,
+) -> Iterator[Task]:
+    """Stretch by stretch, then block by block. One propagation serves all the blocks."""
+    run, members = scene.run, slice(firsts[chunk.first], firsts[chunk.stop])
+    design_count = chunk.stop - chunk.first
+    designs = np.repeat(np.arange(design_count), fleet.sizes[chunk.first : chunk.stop])
+    propagation = Propagation(run, fleet.elements[members], fleet.records, crew.check)
+    cuts = [run.duration_s * (k / chunk.stretches) for k in range(chunk.stretches + 1)]
+    for begin_s, end_s in pairwise(cuts):
+        ephemeris = propagation.over(begin_s, end_s)
+        outcome.absent[members], outcome.ends_s[members] = propagation.absent, propagation.ends_s
+        for k, block in enumerate(scene.index.blocks):
+            yield Task(
+                ephemeris=ephemeris,
+                sights=fleet.sights[members],
+                designs=designs,
+                design_count=design_count,
+                block=block,
+                flying=scene.flying[k] if scene.flying else _NOTHING_FLYING,
+                begin_s=begin_s,
+                end_s=end_s,
+                start_days=run.start.days,
+                in_view=scene.in_view,
+                keep_windows=keep_windows,
+                expected_arcs=chunk.arcs + len(designs),
+            )
+
+
+def _gather(
+    parts: Iterator[Part], chunk: Chunk, index: Index, windows: _WindowList | None, satellite: int
+) -> Records:
+    tallies = None
+    if len(index.blocks) > 1:
+        tallies = np.empty((chunk.stop - chunk.first, len(index.order)), TALLY)
+    for stretch in range(chunk.stretches):
+        for first in index.starts:
+            part = next(parts)
+            if tallies is None:
+                tallies = writable(part.tallies)
+            elif stretch == 0:
+                tallies[:, first : first + part.tallies.shape[1]] = part.tallies
+            else:
+                append(tallies, first, writable(part.tallies))
+            if windows is not None:
+                windows.add(part.windows, first, satellite)
+    return tallies

@@ -1,0 +1,41 @@
+"""Satellites as arrays: one constellation, or a whole batch or generation of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from orbitloom_service.arrays import Ints, Records
+from orbitloom_service.catalogs.record import Record
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Design k has the next `sizes[k]` satellites. `elements["record"]` indexes `records`."""
+
+    elements: Records
+    sights: Records
+    sizes: Ints
+    records: Sequence[Record] = field(default_factory=list)
+
+    def only(self, designs: Ints) -> "Fleet":
+        """The chosen designs, which must be in rising order."""
+        chosen = np.zeros(len(self.sizes), bool)
+        chosen[designs] = True
+        kept = np.repeat(chosen, self.sizes)
+        return Fleet(self.elements[kept], self.sights[kept], self.sizes[designs], self.records)
+
+
+def combine(fleets: Sequence[Fleet]) -> Fleet:
+    """All the designs of `fleets`, in order."""
+    if len(fleets) == 1:
+        return fleets[0]
+    # Joining structured arrays one by one is slow; joining their bytes is not.
+    elements, sights = (
+        np.frombuffer(bytearray().join(part.data for part in parts), parts[0].dtype)
+        for parts in ([fleet.elements for fleet in fleets], [fleet.sights for fleet in fleets])
+    )
+    records = [record for fleet in fleets for record in fleet.records]
+    if records:
+        elements["record"][elements["record"] >= 0] = np.arange(len(records))
+    return Fleet(elements, sights, np.concatenate([fleet.sizes for fleet in fleets]), records)

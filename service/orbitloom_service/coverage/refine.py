@@ -1,0 +1,96 @@
+"""When, along one arc, each of a batch of points is seen."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitloom_service.arrays import Floats, Ints, Record
+from orbitloom_service.coverage.margins import LANES, margins
+from orbitloom_service.coverage.polynomial import Eight, sign_changes, single_stretch
+from orbitloom_service.jit import inline, inner
+
+_EDGE_TOLERANCE_S = 1e-4
+
+
+class Lanes(NamedTuple):
+    """Room for one batch. Times run from -1 to 1 along the arc.
+
+    A point is seen from `seen[lane]` to `seen[LANES + lane]`, except within its `holes`. Holes
+    are rare: they need a margin that dips and recovers within one arc.
+    """
+
+    members: Ints
+    points: Floats
+    values: Floats
+    found: Floats
+    seen: Floats
+    holes: Floats
+    hole_counts: Ints
+    work: Floats
+
+
+def empty_lanes() -> Lanes:
+    return Lanes(
+        members=np.zeros(LANES, np.int64),
+        points=np.zeros(5 * LANES),
+        values=np.empty(8 * LANES),
+        found=np.empty(2 * LANES),
+        seen=np.empty(2 * LANES),
+        holes=np.empty((LANES, 9, 2)),  # Three for each of three conditions.
+        hole_counts=np.zeros(LANES, np.int64),
+        work=np.empty((9, 8)),
+    )
+
+
+@inline
+def _column(v: Floats, k: int) -> Eight:
+    return (
+        v[k], v[LANES + k], v[2 * LANES + k], v[3 * LANES + k],
+        v[4 * LANES + k], v[5 * LANES + k], v[6 * LANES + k], v[7 * LANES + k],
+    )  # fmt: skip
+
+
+@inner
+def _solve(values: Floats, count: int, tolerance: float, found: Floats) -> None:
+    for k in range(count):
+        found[k], found[LANES + k] = single_stretch(_column(values, k), tolerance)
+
+
+@inner
+def _solve_slowly(lanes: Lanes, k: int) -> None:
+    roots = lanes.work[8]
+    count = sign_changes(_column(lanes.values, k), lanes.work, roots)
+    lanes.found[k], lanes.found[LANES + k] = (roots[0], roots[count - 1]) if count else (2.0, 1.0)
+    for j in range(1, count - 1, 2):
+        place = lanes.hole_counts[k]
+        while place and lanes.holes[k, place - 1, 0] > roots[j]:
+            for side in range(2):
+                lanes.holes[k, place, side] = lanes.holes[k, place - 1, side]
+            place -= 1
+        lanes.holes[k, place, 0], lanes.holes[k, place, 1] = roots[j], roots[j + 1]
+        lanes.hole_counts[k] += 1
+
+
+@inline
+def refine(arc: Record, ground: Floats, lanes: Lanes, count: int) -> None:
+    """Fill `seen` and `holes` for the first `count` members. `hole_counts` must be clear."""
+    points, found, seen = lanes.points, lanes.found, lanes.seen
+    for k in range(count):
+        member = np.uint64(lanes.members[k])
+        for row in range(5):
+            points[row * LANES + k] = ground[member, row]
+    for k in range(count):
+        seen[k], seen[LANES + k] = -1.0, 1.0
+    padded = (count + 7) // 8 * 8  # Stale lanes cost less than a scalar tail.
+    tolerance = 2 * _EDGE_TOLERANCE_S / (arc.end - arc.start)
+    for bit in range(4):
+        if arc.conditions & (1 << bit):
+            margins(arc, 1 << bit, points, padded, lanes.values)
+            _solve(lanes.values, padded, tolerance, found)
+            for k in range(count):
+                if math.isnan(found[k]):
+                    _solve_slowly(lanes, k)
+            for k in range(count):
+                seen[k] = max(seen[k], found[k])
+                seen[LANES + k] = min(seen[LANES + k], found[LANES + k])

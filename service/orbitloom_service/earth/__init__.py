@@ -1,0 +1,1 @@
+"""The Earth: constants, time, frames, the Sun and the atmosphere."""

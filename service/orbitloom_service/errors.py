@@ -1,0 +1,72 @@
+"""What the computation tells its caller: refusals, interruptions and warnings."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A request that cannot be answered. `pointer` is a JSON Pointer to the cause."""
+
+    def __init__(self, message: str, pointer: str = "") -> None:
+        super().__init__(message)
+        self.message = message
+        self.pointer = pointer
+
+
+class LimitError(InputError):
+    """A request that is valid but larger than this service allows."""
+
+
+class Interrupted(Exception):
+    """The work was told to stop."""
+
+
+class DeadlinePassed(Interrupted):
+    """The request has used up its time."""
+
+
+class Unavailable(Interrupted):
+    """The service cannot do the work now; the same request may succeed later."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that travels with a result."""
+
+    code: str
+    message: str
+
+
+@contextmanager
+def at(pointer: str) -> Iterator[None]:
+    """Place any refusal raised inside under `pointer`, so that code need not know its caller."""
+    try:
+        yield
+    except InputError as error:
+        error.pointer = pointer + error.pointer
+        raise
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A user's value, quoted, escaped and short enough for a message."""
+    if isinstance(value, dict | list):
+        return "an object" if isinstance(value, dict) else "a list"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    text = repr(value[: 2 * width] if isinstance(value, str) else value)
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def suggestion(word: str, known: Sequence[str]) -> str:
+    """A sentence that offers the nearest known word, or nothing if none is near."""
+    folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word[:100].casefold(), folded, n=1, cutoff=0.55)
+    return f" Did you mean {shown(folded[nearest[0]])}?" if nearest else ""
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few names, and a count of the rest."""
+    listed = ", ".join(shown(name) for name in names[:most])
+    return listed if len(names) <= most else f"{listed} and {len(names) - most} more"

@@ -1,0 +1,1 @@
+"""Orbits: from what a designer writes to where a satellite is."""

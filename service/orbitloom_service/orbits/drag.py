@@ -1,0 +1,137 @@
+"""Mean elements under J2 and drag, through to re-entry."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from orbitloom_service.arrays import Floats, Record, Records, record_type
+from orbitloom_service.earth.atmosphere import air
+from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, SPIN
+from orbitloom_service.jit import inner, kernel
+from orbitloom_service.orbits.elements import secular_rates
+from orbitloom_service.orbits.motion import KNOT_WIDTH, KNOTS
+
+# `mean` is a, e, node, perigee and anomaly at time `t`.
+_STATE = record_type(t="f8", mean=("f8", 5), cos_i="f8", ballistic="f8", gone="?")
+Five = tuple[float, float, float, float, float]
+
+# Air this far above perigee adds nothing to the average over an orbit.
+_AIR_DEPTH_KM = 2500.0
+_KNOTS_PER_CALL = 20_000
+
+
+class DragPropagator:
+    """Steps through a run once, stretch by stretch."""
+
+    def __init__(self, elements: Records, j2: float, check: Callable[[], None]) -> None:
+        self._j2, self._check = j2, check
+        self._states = np.zeros(len(elements), _STATE)
+        self._states["t"] = elements["epoch_s"]
+        for column, name in enumerate(("a", "e", "node", "perigee", "anomaly")):
+            self._states["mean"][:, column] = elements[name]
+        self._states["cos_i"] = np.cos(elements["i"])
+        self._states["ballistic"] = elements["ballistic"]
+        self._buffer = np.empty((_KNOTS_PER_CALL, KNOT_WIDTH))
+
+    def cover(self, motions: Records, begin_s: float, end_s: float) -> Floats:
+        """Describe the stretch in `motions`, and return the table that they point into."""
+        self._advance(begin_s, keep=False)
+        motions["a"], motions["e"] = self._states["mean"][:, :2].T
+        rows, knots = self._advance(end_s, keep=True)
+        motions["source"], motions["rows"] = KNOTS, rows
+        motions["offset"] = KNOT_WIDTH * (np.cumsum(rows) - rows)
+        gone = self._states["gone"]
+        motions["end_s"] = np.where(gone, self._states["t"], np.inf)
+        motions["begin_s"] = np.where(rows < 2, np.inf, -np.inf)
+        return knots
+
+    def _advance(self, target_s: float, *, keep: bool) -> tuple[Records, Floats]:
+        rows = np.zeros(len(self._states), np.int64)
+        pieces = [np.empty(0)]
+        done = 0
+        while done < len(rows):
+            self._check()
+            done, used = _integrate(self._states, done, target_s, self._j2, rows, self._buffer)
+            if keep:
+                pieces.append(self._buffer[:used].flatten())
+        return rows, np.concatenate(pieces)
+
+
+@inner
+def _decay_rates(a: float, e: float, cos_i: float, ballistic: float) -> tuple[float, float]:
+    """da/dt and de/dt, averaged over the eccentric anomaly (King-Hele 1964, chapter 4)."""
+    perigee_speed = math.sqrt(MU / a * (1 + e) / (1 - e))
+    wind = (1 - a * (1 - e) * SPIN / perigee_speed * cos_i) ** 2
+    strength = 1000 * ballistic * wind  # Per km, once multiplied by a density.
+    if e <= 0:
+        return -strength * air(a - RADIUS_KM)[0] * math.sqrt(MU * a), 0.0
+    last = math.acos(max(1 - _AIR_DEPTH_KM / (a * e), -1.0))
+    count = min(64, 16 + int(a * e / 4))
+    size = shape = 0.0
+    for k in range(count):
+        cos = math.cos(last * (k + 0.5) / count)
+        speed = math.sqrt(MU / a * (1 + e * cos) / (1 - e * cos))
+        flow = air(a * (1 - e * cos) - RADIUS_KM)[0] * speed
+        size += flow * a * (1 + e * cos)
+        shape += flow * (1 - e * e) * cos
+    scale = -strength * last / (math.pi * count)
+    return scale * size, scale * shape
+
+
+@inner
+def _rates(state: Record, a: float, e: float, j2: float) -> Five:
+    size, shape = _decay_rates(a, e, state.cos_i, state.ballistic)
+    node, perigee, anomaly = secular_rates(a, e, state.cos_i, j2)
+    return size, shape, node, perigee, anomaly
+
+
+@inner
+def _step_length(state: Record, rates: Five) -> float:
+    """A hundredth of a scale height at a time, closing in on re-entry without passing it."""
+    a, e = state.mean[0], state.mean[1]
+    height = a * (1 - e) - RADIUS_KM
+    allowed_km = 0.01 * max(air(height)[1], 0.1 * a * e)
+    step: float = min(DAY_S, allowed_km / max(abs(rates[0]), 1e-300))
+    sink = a * rates[1] - (1 - e) * rates[0]
+    return min(step, (height - REENTRY_KM + 1e-7) / sink) if sink > 0 else step
+
+
+@inner
+def _runge_kutta(state: Record, k1: Five, step: float, j2: float) -> None:
+    a, e = state.mean[0], state.mean[1]
+    k2 = _rates(state, a + step / 2 * k1[0], e + step / 2 * k1[1], j2)
+    k3 = _rates(state, a + step / 2 * k2[0], e + step / 2 * k2[1], j2)
+    k4 = _rates(state, a + step * k3[0], e + step * k3[1], j2)
+    for j in range(5):
+        state.mean[j] += step / 6 * (k1[j] + 2 * k2[j] + 2 * k3[j] + k4[j])
+    state.mean[1] = max(state.mean[1], 0.0)
+
+
+@kernel
+def _integrate(
+    states: Records, first: int, target_s: float, j2: float, rows: Records, knots: Floats
+) -> tuple[int, int]:
+    """Bring satellites to `target_s` until `knots` is full; return how many are, and rows used."""
+    used = 0
+    for k in range(first, len(states)):
+        state = states[k]
+        while not (state.gone and rows[k] == 0):
+            if used == len(knots):
+                return k, used
+            rates = _rates(state, state.mean[0], state.mean[1], j2)
+            knots[used, 0] = state.t
+            for j in range(5):
+                knots[used, 1 + j], knots[used, 6 + j] = state.mean[j], rates[j]
+            used += 1
+            rows[k] += 1
+            if state.gone or state.t == target_s:
+                break
+            # A step must outlast the rounding of the clock.
+            length, left = max(_step_length(state, rates), 1e-5), target_s - state.t
+            _runge_kutta(state, rates, math.copysign(min(length, abs(left)), left), j2)
+            state.t = target_s if abs(left) <= length else state.t + math.copysign(length, left)
+            # Traced backward, an eccentric orbit can grow without bound: it was not there.
+            fallen = state.mean[0] * (1 - state.mean[1]) - RADIUS_KM <= REENTRY_KM and left > 0
+            state.gone = fallen or not state.mean[1] < 0.999
+    return len(states), used

@@ -1,0 +1,166 @@
+"""An orbit as a designer writes it, and the plain mean elements it resolves to.
+
+Every number may be an array, so that a search resolves a whole generation in one call.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitloom_service.arrays import Records, Values
+from orbitloom_service.earth.constants import RADIUS_KM, REENTRY_KM
+from orbitloom_service.earth.frames import j2000_to_teme
+from orbitloom_service.earth.time import Instant, sidereal_angle
+from orbitloom_service.errors import InputError
+from orbitloom_service.orbits import special
+from orbitloom_service.orbits.elements import ELEMENTS, mean_from_true, rotate
+
+# Toward the Moon's distance, a model with no third body means nothing.
+MAX_SEMI_MAJOR_AXIS_KM = 400_000.0
+
+
+@dataclass(frozen=True)
+class Repeat:
+    revolutions: int
+    days: int
+
+
+@dataclass(frozen=True)
+class Orbit:
+    semi_major_axis_km: Values = None
+    altitude_km: Values = None
+    repeat: Repeat | None = None
+    inclination_deg: Values = None
+    sun_synchronous: bool = False
+    raan_deg: Values = None
+    ltan_h: Values = None
+    node_longitude_deg: Values = None
+    eccentricity: Values = 0.0
+    arg_perigee_deg: Values = 0.0
+    mean_anomaly_deg: Values = None
+    true_anomaly_deg: Values = None
+    epoch: Instant | None = None
+    frame: str = "teme"
+
+
+@dataclass(frozen=True)
+class Drag:
+    mass_kg: float
+    area_m2: float
+    drag_coefficient: float = 2.2
+
+    @property
+    def ballistic(self) -> float:
+        return self.drag_coefficient * self.area_m2 / self.mass_kg
+
+
+class Resolved(NamedTuple):
+    """Mean elements in the orbit's own frame. Size or tilt is NaN where no such orbit exists."""
+
+    semi_major_axis_km: Values
+    eccentricity: Values
+    inclination_deg: Values
+    raan_deg: Values
+    arg_perigee_deg: Values
+    mean_anomaly_deg: Values
+
+    @property
+    def perigee_km(self) -> Values:
+        return self.semi_major_axis_km * (1 - self.eccentricity) - RADIUS_KM
+
+    @property
+    def flyable(self) -> Values:
+        return (self.perigee_km >= REENTRY_KM - 1e-9) & np.isfinite(self.inclination_deg)
+
+
+def resolve(orbit: Orbit, start: Instant, j2: float) -> Resolved:
+    a, inclination_deg = _size_and_tilt(orbit, j2)
+    anomaly_deg = 0.0 if orbit.mean_anomaly_deg is None else orbit.mean_anomaly_deg
+    if orbit.true_anomaly_deg is not None:
+        true_anomaly = np.radians(orbit.true_anomaly_deg)
+        anomaly_deg = np.degrees(mean_from_true(true_anomaly, orbit.eccentricity))
+    return Resolved(
+        a,
+        orbit.eccentricity,
+        inclination_deg,
+        _raan_deg(orbit, orbit.epoch or start) % 360,
+        orbit.arg_perigee_deg % 360,
+        anomaly_deg % 360,
+    )
+
+
+def _size_and_tilt(orbit: Orbit, j2: float) -> tuple[Values, Values]:
+    e, inclination_deg = orbit.eccentricity, orbit.inclination_deg
+    if orbit.repeat is not None:
+        ratio = orbit.repeat.revolutions / orbit.repeat.days
+        cos_i = None if orbit.sun_synchronous else np.cos(np.radians(inclination_deg))
+        a = special.repeating_size(ratio, e, cos_i, j2)
+    elif orbit.altitude_km is not None:
+        a = RADIUS_KM + orbit.altitude_km
+    else:
+        a = orbit.semi_major_axis_km
+    if orbit.sun_synchronous:
+        with np.errstate(invalid="ignore"):
+            inclination_deg = np.degrees(np.arccos(special.sun_synchronous_cos_i(a, e)))
+    return a, inclination_deg
+
+
+def _raan_deg(orbit: Orbit, epoch: Instant) -> Values:
+    if orbit.ltan_h is not None:
+        # Mean local time is UT plus longitude; J2000 fell at noon.
+        longitude_deg = 15 * orbit.ltan_h - 360 * ((epoch.days + 0.5) % 1)
+    elif orbit.node_longitude_deg is not None:
+        longitude_deg = orbit.node_longitude_deg
+    else:
+        return 0.0 if orbit.raan_deg is None else orbit.raan_deg
+    return longitude_deg + math.degrees(sidereal_angle(epoch.days))
+
+
+def require_flyable(orbit: Orbit, resolved: Resolved) -> None:
+    """Refuse a single orbit that cannot exist, saying why."""
+    if resolved.flyable:
+        return
+    a = resolved.semi_major_axis_km
+    if orbit.repeat is not None and not resolved.perigee_km >= REENTRY_KM:
+        kind = "Sun-synchronous orbit" if orbit.sun_synchronous else "orbit"
+        raise InputError(
+            f"No {kind} above the atmosphere makes {orbit.repeat.revolutions} revolutions in "
+            f"{orbit.repeat.days} days. A low orbit makes 12 to 16 a day, and a Sun-synchronous "
+            "one at least 6.4; check that revolutions and days are not swapped.",
+            "/repeat",
+        )
+    if not math.isfinite(resolved.inclination_deg):
+        raise InputError(
+            f"No inclination is Sun-synchronous at a semi-major axis of {a:,.0f} km. A circular "
+            "orbit must be below 5,974 km of altitude; lower it, or give inclination_deg.",
+            "/sun_synchronous",
+        )
+    size = "altitude_km" if orbit.altitude_km is not None else "semi_major_axis_km"
+    raise InputError(
+        f"A semi-major axis of {a:,.1f} km with eccentricity {orbit.eccentricity:g} puts perigee "
+        f"at a height of {resolved.perigee_km:,.1f} km; it must be at least {REENTRY_KM:g} km. "
+        "Raise the orbit or lower the eccentricity.",
+        "/eccentricity" if orbit.eccentricity else f"/{size}",
+    )
+
+
+def to_elements(resolved: Resolved, count: int) -> Records:
+    """`count` rows of ELEMENTS with no drag, at the run's start, still in their own frame."""
+    elements = np.zeros(count, ELEMENTS)
+    elements["a"], elements["e"] = resolved[:2]
+    for name, degrees in zip(("i", "node", "perigee", "anomaly"), resolved[2:], strict=True):
+        elements[name] = degrees * (math.pi / 180)
+    elements["record"] = -1
+    return elements
+
+
+def refer_to_run(elements: Records, orbit: Orbit, drag: Drag | None, start: Instant) -> None:
+    """Give `elements` the orbit's epoch and drag, and bring them to the equator of date."""
+    if orbit.epoch is not None:
+        elements["epoch_s"] = orbit.epoch.seconds_after(start)
+    if drag is not None:
+        elements["ballistic"] = drag.ballistic
+    if orbit.frame == "j2000":
+        rotate(elements, j2000_to_teme((orbit.epoch or start).days))

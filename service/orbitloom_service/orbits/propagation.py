@@ -1,0 +1,88 @@
+"""Hands each satellite to its propagator, and joins their answers into one ephemeris."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from orbitloom_service.arrays import Floats, Ints, Records
+from orbitloom_service.catalogs.record import Record
+from orbitloom_service.earth.constants import J2
+from orbitloom_service.earth.time import Instant, sidereal_angle
+from orbitloom_service.orbits.drag import DragPropagator
+from orbitloom_service.orbits.motion import Ephemeris, secular_motions
+from orbitloom_service.orbits.rk4 import Rk4Propagator, step_lengths_s
+from orbitloom_service.orbits.sampling import sample_step_s
+from orbitloom_service.orbits.sgp4 import Sgp4Propagator
+
+PROPAGATORS = ("j2", "two_body", "rk4")
+
+
+@dataclass(frozen=True)
+class Run:
+    """The stretch of time under study, and how designed satellites move through it."""
+
+    start: Instant
+    duration_s: float
+    propagator: str = "j2"
+    rk4_step_s: float = 10.0
+
+    @property
+    def j2(self) -> float:
+        return 0.0 if self.propagator == "two_body" else J2
+
+
+class _Propagator(Protocol):
+    def cover(self, motions: Records, begin_s: float, end_s: float) -> Floats: ...
+
+
+class Propagation:
+    """Gives the ephemeris of consecutive stretches, so that a long run is never held whole."""
+
+    def __init__(
+        self, run: Run, elements: Records, records: Sequence[Record], check: Callable[[], None]
+    ) -> None:
+        self._motions = secular_motions(elements, run.j2, sidereal_angle(run.start.days))
+        self._parts: list[tuple[Ints, _Propagator]] = []
+        # When each satellite re-entered, and whether it was absent for part of the run so far.
+        self.ends_s = np.full(len(elements), np.inf)
+        self.absent = np.zeros(len(elements), bool)
+
+        listed = elements["record"] >= 0
+        if len(chosen := np.flatnonzero(listed)):
+            sgp4 = Sgp4Propagator(elements[chosen], records, run.start, run.duration_s, check)
+            self._parts.append((chosen, sgp4))
+        if run.propagator == "rk4":
+            if len(chosen := np.flatnonzero(~listed)):
+                self._parts.append((chosen, Rk4Propagator(elements[chosen], run.rk4_step_s, check)))
+        elif len(chosen := np.flatnonzero(elements["ballistic"])):
+            self._parts.append((chosen, DragPropagator(elements[chosen], run.j2, check)))
+
+    def over(self, begin_s: float, end_s: float) -> Ephemeris:
+        if not self._parts:
+            return Ephemeris(self._motions, np.empty(0))
+        motions, tables, offset = self._motions.copy(), [], 0
+        for chosen, propagator in self._parts:
+            part = motions[chosen]
+            tables.append(propagator.cover(part, begin_s, end_s))
+            part["offset"] += offset
+            offset += len(tables[-1])
+            motions[chosen] = part
+        self.ends_s = np.minimum(self.ends_s, motions["end_s"])
+        self.absent |= (motions["begin_s"] > begin_s) | (motions["end_s"] < end_s)
+        return Ephemeris(motions, np.concatenate(tables))
+
+
+def propagation_cost_s(run: Run, elements: Records) -> Floats:
+    """Estimated core-seconds to propagate each satellite. The rates are measured, and rough."""
+    listed = elements["record"] >= 0
+    span_s = run.duration_s + np.abs(elements["epoch_s"])
+    if run.propagator == "rk4":
+        cost_s = 1e-7 * span_s / step_lengths_s(elements, run.rk4_step_s)
+    else:
+        cost_s = np.where(elements["ballistic"] > 0, 2e-6 + 1e-10 * span_s, 0.0)
+    if listed.any():
+        samples = run.duration_s / sample_step_s(elements["a"], elements["e"], 20)
+        cost_s = np.where(listed, 4e-7 * samples, cost_s)
+    return np.asarray(cost_s)

@@ -1,0 +1,137 @@
+"""Catalog satellites: SGP4 samples, and the span of time over which to believe them."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from sgp4.api import SatrecArray
+
+from orbitloom_service.arrays import Floats, Ints, Records
+from orbitloom_service.catalogs.record import Record
+from orbitloom_service.earth.constants import DAY_S, RADIUS_KM, REENTRY_KM
+from orbitloom_service.earth.time import J2000_JULIAN_DATE, Instant
+from orbitloom_service.orbits.elements import ELEMENTS
+from orbitloom_service.orbits.motion import SAMPLES, STENCIL
+from orbitloom_service.orbits.sampling import sample_step_s
+
+
+def catalog_elements(records: Sequence[Record], start: Instant) -> Records:
+    """SGP4's own mean elements, for sizing and listing. They are not propagated with J2."""
+    rows = [
+        (s.a * s.radiusearthkm, s.ecco, s.inclo, s.nodeo, s.argpo, s.mo, epoch_s, 0.0, index)
+        for index, record in enumerate(records)
+        for s, epoch_s in [(record.satrec, record.epoch.seconds_after(start))]
+    ]
+    return np.array(rows, ELEMENTS)
+
+
+def _in_orbit(satrec: Any, seconds: float) -> bool:
+    error = satrec.sgp4_tsince(seconds / 60)[0]
+    perigee_km = satrec.am * (1 - satrec.em) * satrec.radiusearthkm - RADIUS_KM
+    return bool(error == 0 and perigee_km >= REENTRY_KM and satrec.am < 1.2 * satrec.a)
+
+
+def _lifetime_s(satrec: Any, needed_s: float) -> float:
+    """How far from its epoch, toward `needed_s`, the satellite stays in orbit; maybe infinite.
+
+    Long after a decay, SGP4's drag polynomial grows again and gives absurd positions with no error
+    code. The stretch in between spans more than a factor of two in time, so doubling from the
+    epoch cannot step over it.
+    """
+    good = 0.0
+    for halvings in range(max(0, math.ceil(math.log2(abs(needed_s) / 3600 + 1e-9))), -1, -1):
+        probe = needed_s / 2**halvings
+        if not _in_orbit(satrec, probe):
+            while abs(probe - good) > 1e-3:
+                middle = (good + probe) / 2
+                good, probe = (middle, probe) if _in_orbit(satrec, middle) else (good, middle)
+            return good
+        good = probe
+    return math.copysign(math.inf, needed_s)
+
+
+class _Group:
+    """Satellites that share a step. The samples where two stretches overlap are computed once."""
+
+    def __init__(self, members: Ints, satrecs: list[Any], step_s: float, start: Instant) -> None:
+        self.members, self.step_s = members, step_s
+        self._array = SatrecArray(satrecs)
+        self._day, self._fraction = divmod(start.days, 1)
+        self._first, self._kept = 0, np.empty((len(members), 0, 3))
+
+    def samples(self, first: int, stop: int) -> Floats:
+        kept = self._kept[:, max(first - self._first, 0) :]
+        fractions = np.arange(first + kept.shape[1], stop) * (self.step_s / DAY_S) + self._fraction
+        days = np.full(len(fractions), J2000_JULIAN_DATE + self._day)
+        errors, positions, _ = self._array.sgp4(days, fractions)
+        if errors.any():
+            positions[errors != 0] = np.nan
+        self._first, self._kept = first, np.concatenate([kept, positions], axis=1)
+        return self._kept
+
+
+class Sgp4Propagator:
+    def __init__(
+        self,
+        elements: Records,
+        records: Sequence[Record],
+        start: Instant,
+        duration_s: float,
+        check: Callable[[], None],
+    ) -> None:
+        self._check = check
+        satrecs = [records[index].satrec for index in elements["record"]]
+        self._spans = np.empty((len(satrecs), 2))
+        for k, (satrec, epoch_s) in enumerate(zip(satrecs, elements["epoch_s"], strict=True)):
+            before = _lifetime_s(satrec, -epoch_s) if epoch_s > 0 else -math.inf
+            after = _lifetime_s(satrec, duration_s - epoch_s) if epoch_s < duration_s else math.inf
+            self._spans[k] = epoch_s + before, epoch_s + after
+            if k % 256 == 0:
+                check()
+        # Steps come from a ladder, so that like satellites are propagated in one call.
+        wanted_s = np.minimum(sample_step_s(elements["a"], elements["e"], 20), 1800)
+        rungs = np.floor(4 * np.log2(wanted_s))
+        self._groups = []
+        for rung in np.unique(rungs):
+            members = np.flatnonzero(rungs == rung)
+            chosen = [satrecs[k] for k in members]
+            self._groups.append(_Group(members, chosen, 2 ** (rung / 4), start))
+
+    def cover(self, motions: Records, begin_s: float, end_s: float) -> Floats:
+        """Describe the stretch in `motions`, and return the table that they point into."""
+        motions["source"] = SAMPLES
+        motions["begin_s"], motions["end_s"] = self._spans.T
+        tables, offset = [], 0
+        for group in self._groups:
+            self._check()
+            first = math.floor(begin_s / group.step_s) - STENCIL // 2 + 1
+            samples = group.samples(first, math.floor(end_s / group.step_s) + STENCIL // 2 + 1)
+            members, rows = group.members, samples.shape[1]
+            motions["offset"][members] = offset + 3 * rows * np.arange(len(members))
+            motions["rows"][members] = rows
+            motions["first_s"][members] = first * group.step_s
+            motions["step_s"][members] = group.step_s
+            valid = np.isfinite(samples[:, :, 0])
+            for k in np.flatnonzero(~valid.all(axis=1)):
+                self._trim(motions, members[k], valid[k], begin_s, end_s)
+            tables.append(samples.ravel())
+            offset += samples.size
+        return np.concatenate(tables)
+
+    def _trim(self, motions: Records, k: int, valid: Records, begin_s: float, end_s: float) -> None:
+        """Keep the first unbroken run of samples in which the satellite exists."""
+        motion = motions[k]
+        times = motion["first_s"] + motion["step_s"] * np.arange(len(valid))
+        alive = np.flatnonzero(valid & (times >= max(begin_s, motion["begin_s"]) - motion["step_s"]))
+        first = int(alive[0]) if len(alive) else 0
+        stop = first + int(np.argmin(np.append(valid[first:], False))) if len(alive) else 0
+        if stop - first < 2:
+            motion["begin_s"], motion["rows"] = math.inf, 0
+            return
+        motion["offset"] += 3 * first
+        motion["rows"], motion["first_s"] = stop - first, times[first]
+        if times[first] > begin_s:
+            motion["begin_s"] = max(motion["begin_s"], times[first])
+        if times[stop - 1] < end_s:
+            motion["end_s"] = self._spans[k, 1] = min(motion["end_s"], times[stop - 1])

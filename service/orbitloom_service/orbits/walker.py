@@ -1,0 +1,20 @@
+"""Walker patterns."""
+
+import numpy as np
+
+from orbitloom_service.arrays import Values
+from orbitloom_service.orbits.orbit import Resolved
+
+NODE_SPREAD_DEG = {"delta": 360.0, "star": 180.0}
+
+
+def spread(
+    first: Resolved, member: Values, satellites: Values, planes: Values, phasing: Values, kind: str
+) -> Resolved:
+    """The orbits of the `member`s of a pattern, which are numbered plane by plane from 0."""
+    plane, slot = np.divmod(member, satellites // planes)
+    lead_deg = 360 * (slot * planes + plane * phasing) / satellites
+    return first._replace(
+        raan_deg=(first.raan_deg + NODE_SPREAD_DEG[kind] * plane / planes) % 360,
+        mean_anomaly_deg=(first.mean_anomaly_deg + lead_deg) % 360,
+    )

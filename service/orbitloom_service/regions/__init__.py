@@ -1,0 +1,1 @@
+"""Regions on the ground, and the grids of points that stand for them."""

@@ -1,0 +1,40 @@
+"""The points whose coverage is measured."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitloom_service.arrays import Floats, Values
+
+
+def wrap_longitude(lon_deg: Values) -> Values:
+    """Into -180 to 180, leaving the digits of longitudes already there untouched."""
+    return np.where(np.abs(lon_deg) <= 180, lon_deg, (lon_deg + 180) % 360 - 180)
+
+
+def unwrap_longitudes(lon_deg: Floats) -> Floats:
+    """The same longitudes, moved by whole turns to lie in the shortest span that holds them."""
+    wrapped: Floats = wrap_longitude(lon_deg)
+    if wrapped.max() - wrapped.min() <= 180:
+        return wrapped
+    ordered = np.sort(wrapped)
+    widest = int(np.argmax(np.diff(ordered, prepend=ordered[-1] - 360)))
+    return np.where(wrapped < ordered[widest], wrapped + 360, wrapped)
+
+
+@dataclass(frozen=True)
+class Targets:
+    lat_deg: Floats
+    lon_deg: Floats
+    height_m: Floats
+    weight: Floats
+    names: Sequence[str | None] | None = None
+
+    def __len__(self) -> int:
+        return len(self.lat_deg)
+
+    @classmethod
+    def on_ground(cls, lat_deg: Floats, lon_deg: Floats) -> "Targets":
+        count = len(lat_deg)
+        return cls(lat_deg, wrap_longitude(lon_deg), np.zeros(count), np.ones(count))
