@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from orbitloom._errors import InputError, warn
 from orbitloom._wording import quoted
@@ -22,7 +22,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_ENCODING = r"""\A(\s*<\?xml[^>]{0,80}?)\s+encoding\s*=\s*["']([\w.-]{1,40})["']"""
-_NAME_THE_ENCODING = "save it as UTF-8, or name its encoding (--encoding cp949, encoding='cp949')"
+_NOT_IN_CP1252 = frozenset(b"\x81\x8d\x8f\x90\x9d")
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -50,27 +50,37 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> str:
 
 
 def _decode(data: bytes, source: str, encoding: str | None) -> str:
+    """What a file says of itself comes first, so that one `encoding` can serve a mix of files."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    chosen = marked or encoding or _evident_encoding(data)
+    evident = marked or _evident_encoding(data)
     try:
-        return data.decode(chosen or "utf-8")
+        return _decode_as(data, source, evident or "UTF-8")
+    except InputError as error:
+        if marked or (evident and not encoding):
+            raise
+        if encoding:
+            return _decode_as(data, source, encoding)
+        # Mostly UTF-8 means a damaged file, and no code page would give its names back.
+        lenient = data.decode(errors="replace")
+        damaged = lenient.count("\ufffd")
+        if sum(not c.isascii() for c in lenient) >= 2 * damaged or _NOT_IN_CP1252 & set(data):
+            raise
+        # Digits are the same in every code page, so only names are at stake.
+        warn("assumed_encoding", f"{error} It was read as Windows-1252, so check the names.")
+        return data.decode("cp1252")
+
+
+def _decode_as(data: bytes, source: str, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{source}, line {line}: the text is not {encoding}. Save it as UTF-8, or name its "
+            "encoding (--encoding cp949, or encoding='cp949' in Python)."
+        ) from None
     except (LookupError, ValueError):
-        raise InputError(f"{source}: {chosen!r} is not a known text encoding.") from None
-    problem = f"{source}, line {line}: the text is not {chosen or 'UTF-8'}"
-    try:
-        text = None if chosen else data.decode("cp1252")
-    except UnicodeDecodeError:
-        text = None
-    if text is None:
-        raise InputError(f"{problem}; {_NAME_THE_ENCODING}.")
-    # Digits are the same in every code page, so only names are at stake.
-    warn(
-        "assumed_encoding",
-        f"{problem}, so it was read as Windows-1252. If names look wrong, {_NAME_THE_ENCODING}.",
-    )
-    return text
+        raise InputError(f"{source}: {encoding!r} is not a known text encoding.") from None
 
 
 def _evident_encoding(data: bytes) -> str | None:
@@ -85,7 +95,7 @@ def _evident_encoding(data: bytes) -> str | None:
 
 
 def parse_json(text: str, source: str) -> Any:
-    """Strict JSON: a repeated key or a NaN would otherwise be dropped or passed on unseen."""
+    """JSON without repeated keys, of which all but the last would otherwise be dropped unseen."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members: dict[str, Any] = {}
@@ -95,11 +105,8 @@ def parse_json(text: str, source: str) -> Any:
             members[key] = value
         return members
 
-    def refuse(constant: str) -> NoReturn:
-        raise InputError(f"{source}: {constant} is not a JSON number. Give a finite value.")
-
     try:
-        return json.loads(text, object_pairs_hook=unique, parse_constant=refuse)
+        return json.loads(text, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
         near = text[max(0, error.pos - 20) : error.pos + 20].strip()
         raise InputError(
@@ -112,12 +119,12 @@ def parse_json(text: str, source: str) -> Any:
         raise InputError(f"{source}: the JSON nests too deep or holds a huge number.") from None
 
 
-def read_json_object(path: FilePath) -> dict[str, Any]:
-    return parse_json_object(read_bytes(path), str(path))
+def read_json_object(path: FilePath, encoding: str | None = None) -> dict[str, Any]:
+    return parse_json_object(read_bytes(path), str(path), encoding)
 
 
-def parse_json_object(data: bytes, source: str) -> dict[str, Any]:
-    document = parse_json(decode(data, source), source)
+def parse_json_object(data: bytes, source: str, encoding: str | None) -> dict[str, Any]:
+    document = parse_json(decode(data, source, encoding), source)
     if not isinstance(document, dict):
         raise InputError(f"{source} must hold a JSON object, {{...}}, not {quoted(document)}.")
     return document

@@ -8,10 +8,10 @@ from typing import Any
 from orbitloom._client import Client
 from orbitloom._countries import country
 from orbitloom._errors import InputError
-from orbitloom._files import parse_json_object
+from orbitloom._files import parse_json_object, read_bytes
 from orbitloom._models.base import Model, encode
 from orbitloom._models.scenario import ConvexHullRegion, PointsRegion
-from orbitloom._readers.files import read_catalog, read_points, read_region, read_request
+from orbitloom._readers.files import read_catalog, read_points, read_region
 from orbitloom._wording import quoted, suggestion
 
 _NOT_IN_THE_BODY = ("self", "on_progress", "checkpoint_file")
@@ -19,10 +19,9 @@ _SUBJECTS = {"evaluate": "constellation", "optimize": "design"}
 
 
 def build_request(options: Namespace) -> dict[str, Any]:
-    if options.request == "-":
-        source, request = "stdin", parse_json_object(sys.stdin.buffer.read(), "stdin")
-    else:
-        source, request = options.request, read_request(options.request)
+    source = "stdin" if options.request == "-" else options.request
+    data = sys.stdin.buffer.read() if options.request == "-" else read_bytes(source)
+    request = parse_json_object(data, source, options.encoding)
     _check_fields(request, options.command, source)
     _fill_scenario(request, options, source)
     _fill_catalog(request, options)

@@ -114,6 +114,8 @@ def encode(value: Any, pointer: str = "", *, in_seconds: bool = False) -> Any:
         return timestamp(value) if isinstance(value, datetime) else value.isoformat()
     if isinstance(value, numbers.Real):
         return int(value) if isinstance(value, numbers.Integral) else encode(float(value), pointer)
+    if getattr(value, "shape", None) == ():
+        return encode(value.item(), pointer)  # Any other scalar of numpy's.
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [encode(item, f"{pointer}/{index}") for index, item in enumerate(value)]
     raise InputError(f"{pointer}: {quoted(value)} has no JSON form. Give a model or plain data.")

@@ -17,6 +17,8 @@ _LONGITUDE = (
     "долгота 경도 经度 経度 經度",
     "x",
 )
+_AXES = (_LATITUDE, _LONGITUDE)
+_PART_WORDS = frozenset(("min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"))
 _NAME = (
     "name nom nombre nome naam название 이름 名称 名前",
     "city town place site station target location label title ort stadt ville ciudad 도시",
@@ -24,7 +26,7 @@ _NAME = (
 )
 _HEIGHT = ("height", "altitude alt elevation elev hohe")
 _WEIGHT = ("weight",)
-_METRES_PER_UNIT = {"ft": 0.3048, "feet": 0.3048, "km": 1000.0}
+METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "feet": 0.3048, "km": 1000.0}
 # Words that may stand beside a column's own without changing what it holds.
 _UNIT_WORDS = (
     "deg degree degrees decimal dec dd dms wgs wgs84 84 n s e w north south east west in "
@@ -49,9 +51,7 @@ class Columns:
 def is_header(row: Sequence[str]) -> bool:
     """Whether one cell names a latitude and another a longitude."""
     cells = [_words(cell) for cell in row]
-    latitudes, longitudes = (
-        _matches(cells, names, loosely=True) for names in (_LATITUDE, _LONGITUDE)
-    )
+    latitudes, longitudes = (_matches(cells, names, loosely=True) for names in _AXES)
     # A title such as "Cities by latitude, longitude" splits into cells that name both.
     short = [[i for i in found if len(_core(cells[i])) <= 2] for found in (latitudes, longitudes)]
     return bool(set(short[0]) - set(short[1])) and bool(set(short[1]) - set(short[0]))
@@ -74,10 +74,15 @@ def find_columns(header: Sequence[str], weight_column: str | None) -> Columns:
     assert longitude is not None
     if {"rad", "radian", "radians"} & {*cells[latitude], *cells[longitude]}:
         raise ValueError("the coordinates are in radians; give degrees")
+    for cell, words in zip(header, cells, strict=True):
+        if _PART_WORDS & set(words) and any(_matches([words], n[:1], loosely=True) for n in _AXES):
+            raise ValueError(
+                f"{quoted(cell)} holds part of a coordinate; give each coordinate in one column"
+            )
     # An elevation in degrees is a ground station's mask, not its height.
     lengths = [[] if _is_angle(cell) else words for cell, words in zip(header, cells, strict=True)]
     height = next(iter(_matches(lengths, _HEIGHT, loosely=False)), None)
-    units = [] if height is None else [u for u in cells[height] if u in _METRES_PER_UNIT]
+    units = [] if height is None else [u for u in cells[height] if u in METRES_PER_UNIT]
     return Columns(
         latitude=latitude,
         longitude=longitude,
@@ -86,7 +91,7 @@ def find_columns(header: Sequence[str], weight_column: str | None) -> Columns:
         weight=only(_WEIGHT, "weight") if weight_column is None else _named(header, weight_column),
         latitude_sign=_sign(cells[latitude], "north", "south"),
         longitude_sign=_sign(cells[longitude], "east", "west"),
-        metres_per_height_unit=_METRES_PER_UNIT[units[0]] if units else 1.0,
+        metres_per_height_unit=METRES_PER_UNIT[units[0]] if units else 1.0,
     )
 
 

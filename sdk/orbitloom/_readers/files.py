@@ -55,9 +55,9 @@ def read_catalog(
     )
 
 
-def read_request(path: FilePath) -> dict[str, Any]:
+def read_request(path: FilePath, *, encoding: str | None = None) -> dict[str, Any]:
     """A request body from a JSON file, ready for `client.evaluate(**request)`."""
-    return read_json_object(path)
+    return read_json_object(path, encoding)
 
 
 def parse_points(

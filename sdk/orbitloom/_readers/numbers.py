@@ -1,6 +1,5 @@
 """Numbers and angles as people type them. A ValueError here says what is wrong with a cell."""
 
-import math
 import re
 import unicodedata
 from typing import Literal
@@ -21,6 +20,7 @@ _SEXAGESIMAL = (
 _HEMISPHERE = r"(north|south|east|west|[nsew])"
 _SIGNS = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
 _MAX_LENGTH = 64
+_MAX_MAGNITUDE = 1e100  # Far enough from overflow for any change of unit.
 
 
 def tidy(cell: str) -> str:
@@ -98,6 +98,6 @@ def parse_number(cell: str, decimal_mark: str | None) -> float:
 
 def _finite(text: str) -> float:
     value = float(text.replace(",", "."))
-    if not math.isfinite(value):
+    if abs(value) > _MAX_MAGNITUDE:
         raise ValueError("is too large")
     return value

@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator
 
 from orbitloom._errors import InputError, warn
 from orbitloom._models.scenario import Point
-from orbitloom._readers.columns import Columns, find_columns, is_header
+from orbitloom._readers.columns import METRES_PER_UNIT, Columns, find_columns, is_header
 from orbitloom._readers.numbers import parse_angle, parse_number, tidy
 from orbitloom._wording import quoted
 
 SEPARATORS = "\t;,| "
 MAX_LINES_ABOVE_HEADER = 100
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "average", "mean")
 
 Row = list[str]
 
@@ -39,6 +40,7 @@ def table_points(text: str, source: str, weight_column: str | None) -> tuple[Poi
     if not data:
         raise InputError(f"{source} has a header on line {top + 1} but no points under it.")
     decimal_mark = _decimal_mark([row for _, row in data], columns)
+    _join_hemispheres([row for _, row in data], columns)
     points = []
     for line, row in data:
         try:
@@ -102,11 +104,14 @@ def _rows(lines: list[str], skipped: int, separator: str, source: str) -> Iterat
 
 
 def _is_remark(row: Row, columns: Columns, source: str, line: int) -> bool:
-    """A comment, the rule under a header, or a row of units."""
+    """A comment, the rule under a header, a row of units or a total."""
     if all(re.fullmatch(r"[-=:+ ]*", cell) for cell in row):
         return True
     coordinates = [tidy(_cell(row, index)) for index in (columns.latitude, columns.longitude)]
     if all(re.fullmatch(r"(?i)[(\[]?(deg|degrees|°)[)\]]?", cell) for cell in coordinates):
+        return True
+    if tidy(_cell(row, columns.name or 0)).lower().rstrip(":") in _TOTALS:
+        warn("row_skipped", f"{source}, line {line} sums up the others, so it was left out.")
         return True
     first = row[0].lstrip()
     if not first.startswith("#"):
@@ -134,6 +139,20 @@ def _is_blank(cell: str) -> bool:
     return not cell.strip()
 
 
+def _join_hemispheres(rows: list[Row], columns: Columns) -> None:
+    """Move a column that holds only N and S, or E and W, into the coordinate that it signs."""
+    for index in range(len(rows[0])):
+        letters = {tidy(_cell(row, index)).lower() for row in rows}
+        for coordinate, sides in (
+            (columns.latitude, {"n", "s", "north", "south"}),
+            (columns.longitude, {"e", "w", "east", "west"}),
+        ):
+            if index != columns.name and letters <= sides:
+                for row in rows:
+                    if tidy(_cell(row, coordinate)):
+                        row[coordinate] += f" {row[index]}"
+
+
 def _decimal_mark(rows: list[Row], columns: Columns) -> str | None:
     """The mark in the coordinates, where it cannot be a thousands separator."""
     cells = "".join(_cell(r, i) for r in rows for i in (columns.latitude, columns.longitude))
@@ -154,6 +173,11 @@ def _point(row: Row, columns: Columns, decimal_mark: str | None) -> Point:
     def number(cell: str) -> float:
         return parse_number(cell, decimal_mark)
 
+    def length_m(cell: str) -> float:
+        if own := re.fullmatch(r"(.*[\d ])(m|km|ft)", tidy(cell)):
+            return number(own[1]) * METRES_PER_UNIT[own[2]]
+        return number(cell) * columns.metres_per_height_unit
+
     lat = read(
         columns.latitude,
         "latitude",
@@ -167,7 +191,7 @@ def _point(row: Row, columns: Columns, decimal_mark: str | None) -> Point:
     _check_range(lat, lon)
     height_m = None
     if tidy(_cell(row, columns.height)).lower() not in _MISSING:
-        height_m = read(columns.height, "height", number) * columns.metres_per_height_unit
+        height_m = read(columns.height, "height", length_m)
     return Point(
         lat_deg=lat,
         lon_deg=lon,
