@@ -162,4 +162,6 @@ def _resolved(entry: Satellite | Walker, run: Run) -> Resolved:
     if isinstance(entry, Satellite):
         return first
     members = np.arange(entry.satellites)
-    return walker.spread(first, members, entry.satellites, entry.planes, entry.phasing, entry.pattern)
+    return walker.spread(
+        first, members, entry.satellites, entry.planes, entry.phasing, entry.pattern
+    )

@@ -86,7 +86,11 @@ def evaluate(
     points = len(index.order)
     chunks = plan(scene.run, work or estimate(scene.run, fleet, points), points)
     outcome = Outcome(
-        np.empty(len(fleet.sizes), SUMMARY), None, None, np.zeros(satellites, bool), np.empty(satellites)
+        np.empty(len(fleet.sizes), SUMMARY),
+        None,
+        None,
+        np.zeros(satellites, bool),
+        np.empty(satellites),
     )
     windows = None if windows_within is None else _WindowList(windows_within)
     firsts = np.append(0, np.cumsum(fleet.sizes))

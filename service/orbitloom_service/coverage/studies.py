@@ -71,7 +71,9 @@ def cover_batch(
     survey = scenario.survey(limits, shared)
     constellations, count = [], sum(map(designed_size, batch))
     for index, entries in enumerate(batch):
-        limits.require("max_batch_satellites", count, "satellites", "Split the batch", "/constellations")
+        limits.require(
+            "max_batch_satellites", count, "satellites", "Split the batch", "/constellations"
+        )
         crew.check()
         with at(f"/constellations/{index}"):
             constellations.append(Constellation(entries, scenario.run, scenario.sensor, limits))
@@ -82,7 +84,9 @@ def cover_batch(
     outcome = evaluate(scenario.scene(survey), fleet, crew, work=work)
 
     results, first = [], 0
-    for constellation, summary, size in zip(constellations, outcome.summaries, fleet.sizes, strict=True):
+    for constellation, summary, size in zip(
+        constellations, outcome.summaries, fleet.sizes, strict=True
+    ):
         own = slice(first, first := first + size)
         notices = constellation.notices(outcome.absent[own], outcome.ends_s[own])
         results.append((summary, shared + notices + _no_access(scenario, summary)))

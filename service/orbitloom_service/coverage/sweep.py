@@ -72,7 +72,9 @@ def _pick(arc: Record, block: Block, first_tile: int, members: Ints) -> tuple[in
     for index in range(first_tile, len(block.tiles)):
         tile = block.tiles[np.uint64(index)]
         # The caps miss when their centres are further apart than their radii, if those are under π.
-        apart = cx * tile.x + cy * tile.y + cz * tile.z < cos_cap * tile.cos - arc.sin_cap * tile.sin
+        apart = (
+            cx * tile.x + cy * tile.y + cz * tile.z < cos_cap * tile.cos - arc.sin_cap * tile.sin
+        )
         if apart and cos_cap > -tile.cos:
             continue
         if abs(px * tile.x + py * tile.y + pz * tile.z) > sin_strip + tile.chord:
@@ -108,7 +110,9 @@ def _see(
         while rise < last:
             fall = min(lanes.holes[k, hole, 0], last) if hole < holes else last
             if rise < fall:
-                point = lanes.members[k] & 0xFFFFFFFF  # The mask spares checks for a negative index.
+                point = (
+                    lanes.members[k] & 0xFFFFFFFF
+                )  # The mask spares checks for a negative index.
                 start = horizon + (rise + 1) * half
                 end = arc.end - (1 - fall) * half
                 if not offer(tallies[point], backlog, point, start, end, horizon):

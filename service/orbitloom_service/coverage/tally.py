@@ -113,7 +113,10 @@ def offer(
     if count == waiting.shape[1]:
         return False
     for k in range(count, place, -1):
-        waiting[point, k, 0], waiting[point, k, 1] = waiting[point, k - 1, 0], waiting[point, k - 1, 1]
+        waiting[point, k, 0], waiting[point, k, 1] = (
+            waiting[point, k - 1, 0],
+            waiting[point, k - 1, 1],
+        )
     waiting[point, place, 0], waiting[point, place, 1] = start, end
     backlog.counts[point] = count + 1
     return True

@@ -57,7 +57,16 @@ def perform(task: Task) -> Part:
     while True:
         backlog = empty_backlog(points, shared + room, task.in_view)
         found = sweep(
-            arcs, order, block, flying, task.begin_s, task.end_s, empty_lanes(), backlog, tallies, pieces
+            arcs,
+            order,
+            block,
+            flying,
+            task.begin_s,
+            task.end_s,
+            empty_lanes(),
+            backlog,
+            tallies,
+            pieces,
         )
         if found == BACKLOG_FULL:
             room *= 4

@@ -123,7 +123,9 @@ class Sgp4Propagator:
         """Keep the first unbroken run of samples in which the satellite exists."""
         motion = motions[k]
         times = motion["first_s"] + motion["step_s"] * np.arange(len(valid))
-        alive = np.flatnonzero(valid & (times >= max(begin_s, motion["begin_s"]) - motion["step_s"]))
+        alive = np.flatnonzero(
+            valid & (times >= max(begin_s, motion["begin_s"]) - motion["step_s"])
+        )
         first = int(alive[0]) if len(alive) else 0
         stop = first + int(np.argmin(np.append(valid[first:], False))) if len(alive) else 0
         if stop - first < 2:
