@@ -43,10 +43,22 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> str:
     # Marks turn up inside files that were joined, and DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{source} holds binary data, not text. If it is text, save it as UTF-8.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{source}, line {line} holds a NUL byte. If the file is text, save it as UTF-8."
+        )
+    text = _without_fence(text)
     if not text.strip():
         raise InputError(f"{source} is empty.")
     return re.sub(_XML_ENCODING, r"\1", text)
+
+
+def _without_fence(text: str) -> str:
+    """Markdown's fence comes along when text is copied from a page. Lines keep their numbers."""
+    opening, body = re.match(r"\s*```\w* *(?=\n)", text), text.rstrip()
+    if opening is None or not body.endswith("\n```"):
+        return text
+    return "\n" * opening[0].count("\n") + body[opening.end() : -3]
 
 
 def _decode(data: bytes, source: str, encoding: str | None) -> str:

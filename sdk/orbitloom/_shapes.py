@@ -149,7 +149,7 @@ def _name(feature: Mapping[str, Any]) -> str | None:
     if isinstance(properties, Mapping):
         for key, value in properties.items():
             if str(key).lower() == "name" and isinstance(value, str | int):
-                return str(value).strip() or None
+                return " ".join(str(value).split()) or None
     return None
 
 

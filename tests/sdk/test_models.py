@@ -30,7 +30,7 @@ def test_models_are_frozen_keyword_only_and_hashable() -> None:
         region.points = ()
     with pytest.raises(TypeError):
         ol.Point(1, 2)
-    assert len({region, ol.PointsRegion(points=(ol.Point(lat_deg=1, lon_deg=2),))}) == 1
+    assert len({region, ol.PointsRegion(points=iter(region.points))}) == 1
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_requests_come_back_from_their_json() -> None:
     ("change", "message"),
     [
         ({"sensor": {"half_angle": 1}}, r"/sensor/half_angle: .* Did you mean 'half_angle_deg'"),
-        ({"region": {"kind": "bocks"}}, r"/region/kind: .* Did you mean 'box'"),
+        ({"region": {"kind": "boxes"}}, r"/region/kind: .* Did you mean 'box'"),
         ({"grid": {"kind": "lattice", "rows": 2}}, "/grid/columns is missing"),
         ({"duration_s": "long"}, "/duration_s: expected float"),
     ],

@@ -27,6 +27,9 @@ SAME_POINTS = {
     "comments": "# lat, lon in degrees\n" + CLEAN + "# the end\n",
     "header twice": CLEAN.replace("São", "name,latitude,longitude\nSão"),
     "units row": CLEAN.replace("Köln", ",deg,deg\nKöln"),
+    "dashes for units": CLEAN.replace("Köln", ",-,-\nKöln"),
+    "fenced": f"```csv\n{CLEAN}```\n",
+    "capital for south": "name,lat,lon\nKöln,50D56M15SN,6D57M36S\nSão Paulo,23d33m00S,-46d37m30s",
     "order": "id,LNG,City,Lat (°)\n1,6.96,Köln,50.9375\n2,-46.625,São Paulo,−23.55",
     "x and y": "X,Y,Name\n6.96,50.9375,Köln\n-46.625,-23.55,São Paulo",
     "camel case": CLEAN.replace("latitude,longitude", "decimalLatitude,decimalLongitude"),
@@ -69,6 +72,10 @@ def test_a_name_may_begin_with_a_number_sign(saved: Saved) -> None:
     assert places(ol.read_points(saved("name,lat,lon\n#1,2,3"))) == [("#1", 2, 3)]
 
 
+def test_a_row_of_units_gives_the_hemisphere(saved: Saved) -> None:
+    assert places(ol.read_points(saved("lat,lon\n°S,°W\n12,77"))) == [(None, -12, -77)]
+
+
 def test_less_than_a_degree_south_keeps_its_sign(saved: Saved) -> None:
     assert places(ol.read_points(saved("lat,lon\n-0°30',-0 15 0"))) == [(None, -0.5, -0.25)]
 
@@ -81,6 +88,8 @@ def test_less_than_a_degree_south_keeps_its_sign(saved: Saved) -> None:
         ("lat;lon;height;weight\n1;2;2 km;1 234 567,5", 2000, 1234567.5),
         ("lat,lon,elevation_deg,population\n1,2,5,9", None, None),
         ("lat,lon,height_m\n1,2,", None, None),
+        ("lat,lon,height,weight\n°,°,[ft],people\n1,2,100,5", 30.48, 5),
+        ("lat,lon,elevation\ndeg,deg,deg\n1,2,5", None, None),
     ],
 )
 def test_heights_and_weights(saved: Saved, text: str, height_m: float, weight: float) -> None:
@@ -107,6 +116,14 @@ def test_weights_come_from_a_named_column(saved: Saved) -> None:
         ("lat,lon\n127E,37N", "line 2: .* swapped"),
         ("x,y\n322000,4160000", "line 2: .* projected metres"),
         ("lat (rad),lon (rad)\n0.6,2.2", "line 1: .* radians"),
+        ("lat,lon\nrad,rad\n0.6,2.2", "line 1: .* radians"),
+        ("name,lat,lon\nLima,-,-\nQuito,0,-78", "line 2: the latitude is missing"),
+        ("lat,lon\n0012N,00045E", "line 2: .* run together"),
+        ("lat,lon\n33D52M12S,18", "line 2: .* seconds or south"),
+        ("\n```\nlat,lon\n1,x\n```", "line 4: the longitude 'x'"),
+        (CLEAN.replace("Paulo", "Paulo\0"), "line 3 holds a NUL"),
+        ('// exported\n{"type": "Point"}', "line 1, column 1: .* no comments"),
+        ("POLYGON ((0 0, 1 0, 1 1))", "no points, only 1 polygon"),
         ("lat_1,lon_1,lat_2,lon_2\n1,2,3,4", "line 1: both 'lat_1' and 'lat_2'"),
         ("lat,lat min,lon,lon min\n37,30,126,58", "line 1: 'lat min' holds part"),
         ("lat,lon\n-33 S,18", "line 2: .* minus sign and a hemisphere"),

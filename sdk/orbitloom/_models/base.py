@@ -6,7 +6,7 @@ import math
 import numbers
 import types
 import typing
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any, ClassVar, Literal, Self
 
@@ -31,7 +31,7 @@ class Model:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if type(value) is list:
+            if isinstance(value, list | Iterator):
                 object.__setattr__(self, name, tuple(value))
 
     def to_dict(self) -> dict[str, Any]:

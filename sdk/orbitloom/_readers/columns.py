@@ -57,8 +57,23 @@ def is_header(row: Sequence[str]) -> bool:
     return bool(set(short[0]) - set(short[1])) and bool(set(short[1]) - set(short[0]))
 
 
-def find_columns(header: Sequence[str], weight_column: str | None) -> Columns:
+def is_units_row(row: Sequence[str], columns: Columns) -> bool:
+    """Whether the row under a header gives units, such as ",deg,deg,ft" or "-,-,-,m"."""
+    if any(character.isdigit() for cell in row for character in cell):
+        return False
+    coordinates = [row[i] if i < len(row) else "" for i in (columns.latitude, columns.longitude)]
+    return all(map(_is_angle, coordinates)) or not any(_core(_words(cell)) for cell in row)
+
+
+def find_columns(
+    header: Sequence[str], weight_column: str | None, units: Sequence[str] = ()
+) -> Columns:
     """The columns of a row that `is_header`. A ValueError says why they cannot be told."""
+    weight = None if weight_column is None else _named(header, weight_column)
+    header = [
+        f"{cell} {unit}" if unit and not _core(_words(unit)) else cell
+        for cell, unit in zip(header, [*units, *[""] * len(header)], strict=False)
+    ]
     cells = [_words(cell) for cell in header]
 
     def only(names: tuple[str, ...], what: str, *, loosely: bool = False) -> int | None:
@@ -82,16 +97,16 @@ def find_columns(header: Sequence[str], weight_column: str | None) -> Columns:
     # An elevation in degrees is a ground station's mask, not its height.
     lengths = [[] if _is_angle(cell) else words for cell, words in zip(header, cells, strict=True)]
     height = next(iter(_matches(lengths, _HEIGHT, loosely=False)), None)
-    units = [] if height is None else [u for u in cells[height] if u in METRES_PER_UNIT]
+    scales = [] if height is None else [METRES_PER_UNIT.get(word) for word in cells[height]]
     return Columns(
         latitude=latitude,
         longitude=longitude,
         name=next(iter(_matches(cells, _NAME, loosely=True)), None),
         height=height,
-        weight=only(_WEIGHT, "weight") if weight_column is None else _named(header, weight_column),
+        weight=only(_WEIGHT, "weight") if weight is None else weight,
         latitude_sign=_sign(cells[latitude], "north", "south"),
         longitude_sign=_sign(cells[longitude], "east", "west"),
-        metres_per_height_unit=METRES_PER_UNIT[units[0]] if units else 1.0,
+        metres_per_height_unit=next(filter(None, scales), 1.0),
     )
 
 

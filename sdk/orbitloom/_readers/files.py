@@ -14,6 +14,12 @@ from orbitloom._readers.table import table_points
 from orbitloom._readers.wkt import wkt_shapes
 from orbitloom._shapes import GeoInterface, Shapes, geojson_shapes
 
+# JSON may not have comments, but it is the JSON reader that should say so.
+_OPENS_JSON = r"\s*(?:(?://.*\n|/\*.*\n)\s*+)*+(?:\{|\[\s*[\[{\d-])"
+_OPENS_SHAPES = (
+    rf"(?i){_OPENS_JSON}|\s*+(<|srid=|((multi)?(point|polygon)|geometrycollection)[\szm]*\()"
+)
+
 
 def read_points(
     source: FilePath | GeoInterface,
@@ -64,7 +70,7 @@ def parse_points(
     data: bytes, source: str, weight_column: str | None = None, encoding: str | None = None
 ) -> tuple[Point, ...]:
     text = decode(unpack_kmz(data) or data, source, encoding)
-    if re.match(r"(?i)\s*([{<]|srid=|((multi)?point|geometrycollection)\s*[zm]*\s*\()", text):
+    if re.match(_OPENS_SHAPES, text):
         return _points_of(_shapes(text, source), weight_column)
     return table_points(text, source, weight_column)
 
@@ -75,10 +81,9 @@ def parse_region(data: bytes, source: str, encoding: str | None = None) -> GeoJs
 
 
 def _shapes(text: str, source: str) -> Shapes:
-    first = text.lstrip()[:1]
-    if first in "{[":
+    if re.match(_OPENS_JSON, text):
         return geojson_shapes(parse_json(text, source), source)
-    return kml_shapes(text, source) if first == "<" else wkt_shapes(text, source)
+    return (kml_shapes if text.lstrip().startswith("<") else wkt_shapes)(text, source)
 
 
 def _points_of(shapes: Shapes, weight_column: str | None) -> tuple[Point, ...]:

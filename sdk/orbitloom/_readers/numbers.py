@@ -39,13 +39,18 @@ def parse_angle(cell: str, axis: Axis, *, sign: int = 1) -> float:
 
     `sign` is -1 in a column that counts degrees west or south; a hemisphere overrules it.
     """
-    text = tidy(cell).lower()
+    text = tidy(cell)
     if len(text) > _MAX_LENGTH:
         raise ValueError("is too long to be an angle")
+    if axis == "latitude" and re.fullmatch(r"[\d D°]+M ?[\d.,]+S", text):
+        raise ValueError("ends in an S that could be seconds or south; write it like 33°52'12\"S")
+    # In 37d33m57s the s is not south, as a capital after small letters would be.
+    text = re.sub(r"(m ?[\d.,]+)s|(M ?[\d.,]+)S", r'\1\2"', text).lower()
+    if re.match(r"[a-z +-]*0\d{3}", text):
+        raise ValueError("looks like degrees and minutes run together; put a space between them")
     if re.fullmatch(_PLAIN, text):
         return _signed(_finite(text), sign)
     text = re.sub(r" ?deg(rees?)?", "°", text).replace("''", '"')
-    text = re.sub(r"(m ?[\d.,]+)s", r'\1"', text)  # In 37d33m57s, the s is not south.
     match = re.fullmatch(rf"{_HEMISPHERE}? ?([+-])? ?{_SEXAGESIMAL} ?{_HEMISPHERE}?", text)
     if match is None or (match[1] and match[6]):
         raise ValueError("""is not an angle; write it like -33.87, 33.87 S or 33°52'12"S""")

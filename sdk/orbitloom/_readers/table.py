@@ -9,7 +9,13 @@ from collections.abc import Callable, Iterator
 
 from orbitloom._errors import InputError, warn
 from orbitloom._models.scenario import Point
-from orbitloom._readers.columns import METRES_PER_UNIT, Columns, find_columns, is_header
+from orbitloom._readers.columns import (
+    METRES_PER_UNIT,
+    Columns,
+    find_columns,
+    is_header,
+    is_units_row,
+)
 from orbitloom._readers.numbers import parse_angle, parse_number, tidy
 from orbitloom._wording import quoted
 
@@ -24,19 +30,17 @@ Row = list[str]
 def table_points(text: str, source: str, weight_column: str | None) -> tuple[Point, ...]:
     lines = text.split("\n")
     top, separator = _find_header(lines, source)
-    rows = _rows(lines[top:], top, separator, source)
-    _, header = next(rows)
+    (_, header), *rows = _rows(lines[top:], top, separator, source)
+    rows = [(line, row) for line, row in rows if any(map(tidy, row)) and row != header]
     try:
         if not is_header(header):
             raise ValueError("the header has a quote that is not closed")
         columns = find_columns(header, weight_column)
+        if rows and is_units_row(rows[0][1], columns):
+            columns = find_columns(header, weight_column, units=rows.pop(0)[1])
     except ValueError as error:
         raise InputError(f"{source}, line {top + 1}: {_sentence(error)}") from None
-    data = [
-        (line, row)
-        for line, row in rows
-        if any(map(tidy, row)) and row != header and not _is_remark(row, columns, source, line)
-    ]
+    data = [(line, row) for line, row in rows if not _is_remark(row, columns, source, line)]
     if not data:
         raise InputError(f"{source} has a header on line {top + 1} but no points under it.")
     decimal_mark = _decimal_mark([row for _, row in data], columns)
@@ -104,12 +108,10 @@ def _rows(lines: list[str], skipped: int, separator: str, source: str) -> Iterat
 
 
 def _is_remark(row: Row, columns: Columns, source: str, line: int) -> bool:
-    """A comment, the rule under a header, a row of units or a total."""
+    """A comment, the rule under a header, or a total."""
     if all(re.fullmatch(r"[-=:+ ]*", cell) for cell in row):
         return True
     coordinates = [tidy(_cell(row, index)) for index in (columns.latitude, columns.longitude)]
-    if all(re.fullmatch(r"(?i)[(\[]?(deg|degrees|°)[)\]]?", cell) for cell in coordinates):
-        return True
     if tidy(_cell(row, columns.name or 0)).lower().rstrip(":") in _TOTALS:
         warn("row_skipped", f"{source}, line {line} sums up the others, so it was left out.")
         return True
