@@ -39,6 +39,13 @@ SAME_POINTS = {
     "sexagesimal": "name,lat,lon\nKöln,50°56'15\"N,6° 57′ 36″ E\nSão Paulo,-23:33:00,W 46 37.5",
     "letters": "name,lat,lon\nKöln,50d56m15s,6d57m36sE\nSão Paulo,23d33m00sS,-46d37m30s",
     "hemisphere columns": "name,lat,N/S,lon,E/W\nKöln,50.9375,N,6.96,E\nSão Paulo,23.55,S,46.625,W",
+    "hemisphere where needed": "name,lat,lat_dir,lon,\nKöln,50.9375,,6.96,\n"
+    "São Paulo,23.55,S,-46.625,",
+    "letters that are no hemispheres": "name,lat,lon,size,capital\nKöln,50.9375,6.96,S,N\n"
+    "São Paulo,-23.55,-46.625,S,N",
+    "possessives": CLEAN.replace("latitude,longitude", "Site's latitude,Site’s longitude"),
+    "country beside city": "Country name,City,lat,lon\nDE,Köln,50.9375,6.96\n"
+    "BR,São Paulo,-23.55,-46.625",
     "degrees west": "name,lat (N/S),lon (°W)\nKöln,50.9375,6.96 E\nSão Paulo,-23.55,46.625",
     "markdown": "|name|lat|lon|\n|---|--:|--:|\n|Köln|50.9375|6.96|\n|São Paulo|-23.55|-46.625|",
 }
@@ -128,6 +135,8 @@ def test_weights_come_from_a_named_column(saved: Saved) -> None:
         ("lat,lat min,lon,lon min\n37,30,126,58", "line 1: 'lat min' holds part"),
         ("lat,lon\n-33 S,18", "line 2: .* minus sign and a hemisphere"),
         ("lat,lon,N/S\n-33,18,N", "line 2: .* minus sign and a hemisphere"),
+        ("lat,lon,wind\n1,2,W", "line 1: 'wind' may hold hemispheres"),
+        ("lat,lon,E/W\n1,2,W\n3,4,O", "line 3: the longitude '4 O' is not an angle"),
         ("lat,lon\n37°61',18", "line 2: .* 60 or more"),
         ("lat,lon\nnan,inf", "line 2: the latitude is missing"),
         ("lat,lon\n1e999,0", "line 2: .* too large"),

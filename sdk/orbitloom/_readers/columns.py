@@ -19,6 +19,7 @@ _LONGITUDE = (
 )
 _AXES = (_LATITUDE, _LONGITUDE)
 _PART_WORDS = frozenset(("min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"))
+_HEMISPHERE_WORDS = frozenset(("ns", "ew", "hem", "hemi", "hemisphere", "dir", "direction", "ref"))
 _NAME = (
     "name nom nombre nome naam название 이름 名称 名前",
     "city town place site station target location label title ort stadt ville ciudad 도시",
@@ -65,6 +66,12 @@ def is_units_row(row: Sequence[str], columns: Columns) -> bool:
     return all(map(_is_angle, coordinates)) or not any(_core(_words(cell)) for cell in row)
 
 
+def heads_hemispheres(cell: str) -> bool:
+    """Whether a header such as "N/S", "lat_dir" or none at all may stand over N, S, E or W."""
+    axes = {word for names in _AXES for word in _words(names[0])}
+    return set(_core(_words(cell))) <= _HEMISPHERE_WORDS | axes
+
+
 def find_columns(
     header: Sequence[str], weight_column: str | None, units: Sequence[str] = ()
 ) -> Columns:
@@ -98,10 +105,12 @@ def find_columns(
     lengths = [[] if _is_angle(cell) else words for cell, words in zip(header, cells, strict=True)]
     height = next(iter(_matches(lengths, _HEIGHT, loosely=False)), None)
     scales = [] if height is None else [METRES_PER_UNIT.get(word) for word in cells[height]]
+    # "City" is surer than "Country name", and that is surer than "ID".
+    names = _matches(cells, _NAME[:2], loosely=False) or _matches(cells, _NAME, loosely=True)
     return Columns(
         latitude=latitude,
         longitude=longitude,
-        name=next(iter(_matches(cells, _NAME, loosely=True)), None),
+        name=next(iter(names), None),
         height=height,
         weight=only(_WEIGHT, "weight") if weight is None else weight,
         latitude_sign=_sign(cells[latitude], "north", "south"),
@@ -131,7 +140,8 @@ def _matches(cells: list[list[str]], names: tuple[str, ...], *, loosely: bool) -
 
 def _words(cell: str) -> list[str]:
     """The words of "decimalLatitude", "LAT_DEG" or "Länge (°)", without case or accents."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:200])
+    # The s of "Site's latitude" must not be taken for south.
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\w)['’][sS]\b", " ", cell[:200])
     letters = unicodedata.normalize("NFKD", spaced.casefold())
     return re.findall(r"[^\W\d_]+|\d+", "".join(c for c in letters if not unicodedata.combining(c)))
 

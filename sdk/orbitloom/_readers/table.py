@@ -13,6 +13,7 @@ from orbitloom._readers.columns import (
     METRES_PER_UNIT,
     Columns,
     find_columns,
+    heads_hemispheres,
     is_header,
     is_units_row,
 )
@@ -44,7 +45,7 @@ def table_points(text: str, source: str, weight_column: str | None) -> tuple[Poi
     if not data:
         raise InputError(f"{source} has a header on line {top + 1} but no points under it.")
     decimal_mark = _decimal_mark([row for _, row in data], columns)
-    _join_hemispheres([row for _, row in data], columns)
+    _join_hemispheres([row for _, row in data], header, columns, f"{source}, line {top + 1}")
     points = []
     for line, row in data:
         try:
@@ -141,18 +142,27 @@ def _is_blank(cell: str) -> bool:
     return not cell.strip()
 
 
-def _join_hemispheres(rows: list[Row], columns: Columns) -> None:
-    """Move a column that holds only N and S, or E and W, into the coordinate that it signs."""
-    for index in range(len(rows[0])):
-        letters = {tidy(_cell(row, index)).lower() for row in rows}
-        for coordinate, sides in (
-            (columns.latitude, {"n", "s", "north", "south"}),
-            (columns.longitude, {"e", "w", "east", "west"}),
+def _join_hemispheres(rows: list[Row], header: Row, columns: Columns, place: str) -> None:
+    """Move a column of N and S, or of E and W, into the coordinate that it signs."""
+    for index, heading in enumerate(header):
+        if index in (columns.name, columns.latitude, columns.longitude):
+            continue
+        letters = {tidy(_cell(row, index)).lower() for row in rows} - {""}
+        for coordinate, positive, negative in (
+            (columns.latitude, {"n", "north"}, {"s", "south"}),
+            (columns.longitude, {"e", "east"}, {"w", "west"}),
         ):
-            if index != columns.name and letters <= sides:
+            # Under another header it may be a size or a wind; it is, if the coordinates have signs.
+            is_signed = (re.search(r"[-−NSEW]", _cell(row, coordinate)) for row in rows)
+            if heads_hemispheres(heading) and letters & (positive | negative):
                 for row in rows:
                     if tidy(_cell(row, coordinate)):
-                        row[coordinate] += f" {row[index]}"
+                        row[coordinate] += f" {_cell(row, index)}"
+            elif letters & negative and letters <= positive | negative and not any(is_signed):
+                raise InputError(
+                    f"{place}: {quoted(heading)} may hold hemispheres. If it does, head it "
+                    "N/S or E/W; if not, remove the column."
+                )
 
 
 def _decimal_mark(rows: list[Row], columns: Columns) -> str | None:
