@@ -14,7 +14,7 @@ from orbitloom._cli.report import render_report
 from orbitloom._cli.starters import compact_json
 from orbitloom._cli.tables import Table, coverage_tables, search_line, search_tables
 from orbitloom._client import Client
-from orbitloom._errors import InputError, InvalidRequestError, warn
+from orbitloom._errors import InvalidRequestError, warn
 from orbitloom._exports import write_csv, write_geojson
 from orbitloom._files import write_bytes
 from orbitloom._models.base import Json
@@ -27,35 +27,45 @@ from orbitloom._wording import figure
 MAX_TRACK_DAYS = 24
 MAX_ACCESSES = 500_000  # With more, windows.csv would be past what a spreadsheet opens.
 MAX_REPORT_ROWS = 50
-_OPTIONAL_FILES = ("windows.csv", "timeline.png", "tracks.geojson", "ground-tracks.png")
+_COVERAGE_FILES = (
+    *("request.json", "result.json", "report.html"),
+    *("summary.csv", "points.csv", "satellites.csv", "windows.csv"),
+    *("points.geojson", "region.geojson", "tracks.geojson"),
+    *("revisit-map.png", "coverage-map.png", "ground-tracks.png", "timeline.png"),
+)
+_SEARCH_FILES = (
+    *("recommended.json", "front.csv", "orbits.csv", "history.csv"),
+    *("pareto-front.png", "convergence.png"),
+)
+FILES = {"evaluate": _COVERAGE_FILES, "optimize": _COVERAGE_FILES + _SEARCH_FILES}
 
 Drawing = Callable[..., object]
 
 
 class Folder:
-    """Made before the work starts, so that a bad path costs no search."""
+    """Writes the `FILES` of one run, and asks the service for the detail that they need."""
 
     def __init__(self, path: Path, client: Client, caveats: Sequence[str]) -> None:
         self._path = path
         self._client = client
         self._caveats = caveats
         self._pictures: dict[str, bytes] = {}
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot make the folder {path}: {error.strerror}.") from None
 
-    def write_evaluation(self, request: Json, result: CoverageResult) -> Path:
-        self._write_request("request.json", request)
+    def write(self, request: Json, result: CoverageResult | OptimizationResult) -> Path:
+        """Gives the report's path. The result goes first, in case a later request fails."""
         result.save(self._path / "result.json")
+        self._write_request("request.json", request)
+        if isinstance(result, CoverageResult):
+            return self._write_evaluation(request, result)
+        return self._write_search(request, result)
+
+    def _write_evaluation(self, request: Json, result: CoverageResult) -> Path:
         detailed, grid = self._write_coverage(request["scenario"], request["constellation"], result)
         is_targets = grid.outline["type"] == "MultiPoint"
         tables = coverage_tables(detailed, list_points=is_targets, max_rows=MAX_REPORT_ROWS)
         return self._write_report("Coverage report", _region_line(grid), tables, request)
 
-    def write_search(self, request: Json, result: OptimizationResult) -> Path:
-        self._write_request("request.json", request)
-        result.save(self._path / "result.json")
+    def _write_search(self, request: Json, result: OptimizationResult) -> Path:
         for table in ("front", "orbits", "history"):
             write_csv(self._path / f"{table}.csv", result.records(table))
         objectives = list(result.recommended_design.objectives)
@@ -75,9 +85,6 @@ class Folder:
     def _write_coverage(
         self, scenario: Json, fleet: Any, brief: CoverageResult
     ) -> tuple[CoverageResult, GridResult]:
-        for name in _OPTIONAL_FILES:  # An earlier run's must not pass for this one's.
-            if (self._path / name).is_file():
-                (self._path / name).unlink()
         result = self._in_detail(scenario, fleet, brief)
         grid = self._client.grid(scenario["region"], scenario.get("grid"))
         for table in ("summary", "points", "satellites"):

@@ -9,11 +9,11 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
-from pathlib import Path
 
 from orbitloom._cli.arguments import make_parser
-from orbitloom._cli.folder import Folder
-from orbitloom._cli.request import build_request
+from orbitloom._cli.folder import FILES, Folder
+from orbitloom._cli.ledger import Ledger
+from orbitloom._cli.request import build_request, input_files
 from orbitloom._cli.starters import STARTERS, compact_json
 from orbitloom._cli.tables import coverage_tables, search_line, search_tables
 from orbitloom._client import Client
@@ -25,6 +25,8 @@ from orbitloom._errors import (
     UnreachableError,
 )
 from orbitloom._models.base import Json, Result
+from orbitloom._models.coverage import CoverageResult
+from orbitloom._models.optimization import OptimizationResult
 from orbitloom._progress import ProgressBar
 from orbitloom._wording import printable, quoted, suggestion
 
@@ -82,10 +84,18 @@ def _print_example(name: str | None) -> Exit:
 def _run(options: Namespace) -> Exit:
     with _warnings_on_stderr() as caveats:
         request = build_request(options)
+        ledger = None
+        if options.out is not None:
+            ledger = Ledger(options.out, FILES[options.command], input_files(options))
         with _connect(options) as client:
-            folder = None if options.out is None else Folder(options.out, client, caveats)
             command = _evaluate if options.command == "evaluate" else _optimize
-            return command(client, request, options, folder)
+            result = command(client, request, options)
+            if ledger is not None:
+                with ledger.rewriting():
+                    report = Folder(ledger.path, client, caveats).write(request, result)
+                _tell(f"wrote {report}, with the result and tables beside it")
+    is_infeasible = isinstance(result, OptimizationResult) and not result.feasible
+    return Exit.INFEASIBLE if is_infeasible else Exit.DONE
 
 
 def _connect(options: Namespace) -> Client:
@@ -96,25 +106,21 @@ def _connect(options: Namespace) -> Client:
     return Client.from_env(timeout=options.timeout)
 
 
-def _evaluate(client: Client, request: Json, options: Namespace, folder: Folder | None) -> Exit:
+def _evaluate(client: Client, request: Json, options: Namespace) -> CoverageResult:
     if options.points is not None and not options.json:
         request = {"include": ["points"], **request}
     result = client.evaluate(**request)
     _print(result, coverage_tables(result, list_points=True, max_rows=50), options)
-    if folder is not None:
-        _tell_written(folder.write_evaluation(request, result))
-    return Exit.DONE
+    return result
 
 
-def _optimize(client: Client, request: Json, options: Namespace, folder: Folder | None) -> Exit:
+def _optimize(client: Client, request: Json, options: Namespace) -> OptimizationResult:
     algorithm = request.get("algorithm")
     settings = algorithm if isinstance(algorithm, dict) else {}
     with ProgressBar(settings.get("generations", DEFAULT_GENERATIONS)) as bar:
         result = client.optimize(**request, on_progress=bar, checkpoint_file=options.checkpoint)
     _print(result, [search_line(result), *search_tables(result, max_rows=10)], options)
-    if folder is not None:
-        _tell_written(folder.write_search(request, result))
-    return Exit.DONE if result.feasible else Exit.INFEASIBLE
+    return result
 
 
 def _print(result: Result, parts: Iterable[object], options: Namespace) -> None:
@@ -122,10 +128,6 @@ def _print(result: Result, parts: Iterable[object], options: Namespace) -> None:
     # With --out, a reader that stops early, as `head` does, must not cost the files.
     with contextlib.suppress(*([] if options.out is None else [BrokenPipeError])):
         print(text, flush=True)
-
-
-def _tell_written(report: Path) -> None:
-    _tell(f"wrote {report}, with the result and tables beside it")
 
 
 def _tell(message: str) -> None:

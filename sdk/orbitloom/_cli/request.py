@@ -34,6 +34,11 @@ def build_request(options: Namespace) -> dict[str, Any]:
     return body
 
 
+def input_files(options: Namespace) -> list[str]:
+    flags = ("request", "hull", "points", "region", "catalog", "checkpoint")
+    return [str(file) for flag in flags if (file := getattr(options, flag, None)) is not None]
+
+
 def _check_fields(request: dict[str, Any], command: str, source: str) -> None:
     parameters = inspect.signature(getattr(Client, command)).parameters
     fields = [name for name in parameters if name not in _NOT_IN_THE_BODY]
