@@ -31,7 +31,7 @@ class Limits:
     max_population: int = _limit(10_000, "Designs in a generation")
     max_generations: int = _limit(10_000, "Generations in a search")
     max_work_s: int = _limit(20_000, "Estimated core-seconds of one request")
-    deadline_s: int = _limit(300, "Wall time of one request")
+    deadline_s: float = _limit(300, "Wall time of one request")
 
     def require(self, name: str, amount: float, what: str, remedy: str, pointer: str = "") -> None:
         """Refuse an `amount` past the limit `name`; `what` is its unit, as a plural."""

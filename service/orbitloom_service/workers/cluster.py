@@ -40,10 +40,7 @@ class Cluster:
             # Requests that queued behind a failed attempt share its answer.
             if time.monotonic() - self._failed_at < 0.5:
                 raise self.unavailable("cannot be reached")
-            if self._client is not None:
-                with suppress(OSError, TimeoutError, CancelledError):
-                    self._client.close(timeout=1)
-                self._client = None
+            self.close()
             try:
                 self._client = connect(self._address, timeout=_CONNECT_S, set_as_default=False)
             except (OSError, RuntimeError) as error:
@@ -66,6 +63,12 @@ class Cluster:
             return _Remote(self, client.submit(function, task, pure=False))
         except (OSError, RuntimeError) as error:
             raise self.unavailable("was lost") from error
+
+    def close(self) -> None:
+        if self._client is not None:
+            with suppress(OSError, TimeoutError, CancelledError):
+                self._client.close(timeout=1)
+            self._client = None
 
 
 class _Remote:

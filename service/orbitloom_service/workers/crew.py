@@ -43,6 +43,9 @@ class Threads:
     def submit(self, function: Callable[[Any], Any], task: Any) -> Pending:
         return self._pool.submit(function, task)
 
+    def close(self) -> None:
+        self._pool.shutdown()
+
 
 @dataclass(frozen=True)
 class Crew:

@@ -1,0 +1,77 @@
+"""The routes that measure: coverage, batches, grids and ground tracks."""
+
+from typing import Any
+
+from orbitloom_service.api import answers
+from orbitloom_service.api.admission import Job
+from orbitloom_service.coverage.studies import cover, cover_batch
+from orbitloom_service.coverage.tracks import ground_tracks
+from orbitloom_service.errors import Notice
+from orbitloom_service.orbits.propagation import Run
+from orbitloom_service.regions.survey import Survey
+from orbitloom_service.regions.targets import Targets
+
+Json = dict[str, Any]
+
+
+def coverage(body: Json, notices: list[Notice], job: Job) -> Json:
+    include = body.get("include", ())
+    found = cover(body["scenario"], body["constellation"], include, job.limits, job.crew)
+    answer = _span(body["scenario"].run) | {
+        "summary": answers.record(found.summary),
+        "warnings": answers.warnings(notices + found.notices),
+    }
+    if "satellites" in include:
+        names, orbits = found.constellation.names(), list(found.constellation.orbits())
+        answer["satellites"] = answers.table({"name": names, "orbit": orbits}, job.check)
+    if "points" in include:
+        answer["points"] = answers.table(_places(found.targets) | _columns(found.points), job.check)
+    if "windows" in include:
+        answer["windows"] = answers.table(_columns(found.windows), job.check)
+    return answer
+
+
+def batch(body: Json, notices: list[Notice], job: Job) -> Json:
+    results = cover_batch(body["scenario"], body["constellations"], job.limits, job.crew)
+    return {
+        "results": [
+            {"summary": answers.record(summary), "warnings": answers.warnings(notices + own)}
+            for summary, own in results
+        ]
+    }
+
+
+def grid(body: Json, notices: list[Notice], job: Job) -> Json:
+    survey = Survey(body["region"], body.get("grid"), job.limits, notices)
+    columns = _places(survey.targets) | {"height_m": survey.targets.height_m}
+    return {
+        "points": answers.table(columns, job.check),
+        "outline": survey.outline(),
+        "area_km2": survey.area_km2,
+        "warnings": answers.warnings(notices),
+    }
+
+
+def tracks(body: Json, notices: list[Notice], job: Job) -> Json:
+    scenario = body["scenario"]
+    found, own = ground_tracks(
+        scenario, body["constellation"], body["step_s"], job.limits, job.check
+    )
+    return _span(scenario.run) | {"tracks": found, "warnings": answers.warnings(notices + own)}
+
+
+def _span(run: Run) -> Json:
+    return {"start": str(run.start), "duration_s": run.duration_s}
+
+
+def _places(targets: Targets) -> Json:
+    return {
+        "lat_deg": targets.lat_deg,
+        "lon_deg": targets.lon_deg,
+        "name": targets.names,
+        "weight": targets.weight,
+    }
+
+
+def _columns(records: Any) -> Json:
+    return {name: records[name] for name in records.dtype.names}

@@ -1,0 +1,192 @@
+"""The body of the optimization route."""
+
+from typing import Any
+
+from orbitloom_service.api.schemas.base import Strict, loading
+from orbitloom_service.api.schemas.constellation import (
+    OrbitSchema,
+    constellation_field,
+    drag_field,
+    pattern_field,
+    sensor_field,
+)
+from orbitloom_service.api.schemas.fields import (
+    Choice,
+    Field,
+    Json,
+    ListOf,
+    Number,
+    Object,
+    OneKind,
+    Opaque,
+    Refer,
+    Whole,
+)
+from orbitloom_service.api.schemas.requests import scenario_field
+from orbitloom_service.design.study import (
+    METRICS,
+    Algorithm,
+    Constraint,
+    FreeDesign,
+    Range,
+    Study,
+    WalkerDesign,
+)
+from orbitloom_service.errors import InputError, at
+
+
+class RangeSchema(Strict):
+    """The values that a search may try, both ends included."""
+
+    min = Number("The least value, in the field's unit.", required=True)
+    max = Number("The greatest value, in the field's unit.", required=True)
+
+
+class OrRange(Field):
+    """A number, or a range whose ends obey that number's rules."""
+
+    def __init__(self, number: Number) -> None:
+        super().__init__(number.meaning, required=number.required, default=number.load_default)
+        self.number, self.range = number, RangeSchema()
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, list):
+            raise InputError('Found a list; give a number, or a range like {"min": 1, "max": 2}.')
+        if not isinstance(value, dict):
+            return self.number.read(value)
+        self.range.read(value)
+        with at("/min"):
+            low = self.number.read(value["min"])
+        with at("/max"):
+            high = self.number.read(value["max"])
+        if low > high:
+            raise InputError(
+                f"min, {low:g}, is above max, {high:g}. Swap them; or, for an angle that passes "
+                "through 0, start below 0.",
+                "/min",
+            )
+        return low if low == high else Range(low, high)
+
+    def json_schema(self, refer: Refer) -> Json:
+        return {"oneOf": [self.number.json_schema(refer), refer(RangeSchema)]}
+
+
+DesignOrbitSchema: Any = type(
+    "DesignOrbitSchema",
+    (OrbitSchema,),
+    {"__doc__": "An `Orbit` in which any element may be a `Range`."}
+    | {name: OrRange(f) for name, f in OrbitSchema().fields.items() if isinstance(f, Number)},
+)
+
+
+def _orbit_field() -> Object:
+    meaning = "By default 6538 to 6978 km, 0 to 90°, and node and mean anomaly all round."
+    return Object(meaning, DesignOrbitSchema)
+
+
+class FreeDesignSchema(Strict):
+    """Satellites that each take their own elements."""
+
+    kind, product = "free", FreeDesign
+    satellites = OrRange(Whole("Number of satellites to design.", 1, required=True))
+    planes = Whole(
+        "Deals the satellites into this many planes, earlier planes fuller. A plane shares "
+        "size, eccentricity, tilt and node.",
+        1,
+    )
+    orbit = _orbit_field()
+    sensor = sensor_field()
+    drag = drag_field()
+
+
+class WalkerDesignSchema(Strict):
+    """One Walker pattern. Only counts that divide are tried."""
+
+    kind, product = "walker", WalkerDesign
+    satellites = OrRange(Whole("Satellites in all planes together.", 1, required=True))
+    planes = OrRange(Whole("Number of planes.", 1, required=True))
+    phasing = Whole("Walker's F. It is searched unless given.", 0)
+    pattern = pattern_field()
+    orbit = _orbit_field()
+    sensor = sensor_field()
+    drag = drag_field()
+
+
+class ConstraintSchema(Strict):
+    """Bounds that a design must meet. Give `min`, `max` or both."""
+
+    metric = Choice("The figure to bound.", METRICS, required=True)
+    min = Number("The least value, in the metric's unit.", -(10**15), 10**15)
+    max = Number("The greatest value, in the metric's unit.", -(10**15), 10**15)
+
+    def build(self, values: dict[str, Any]) -> Constraint:
+        constraint = Constraint(**values)
+        if len(values) == 1:
+            raise InputError(f"Give {constraint.metric} a min, a max or both.")
+        if constraint.min > constraint.max:
+            message = f"min, {constraint.min:g}, is above max, {constraint.max:g}. Swap them."
+            raise InputError(message, "/min")
+        return constraint
+
+
+class AlgorithmSchema(Strict):
+    """Settings of NSGA-II. A whole run makes `population` × `generations` evaluations."""
+
+    population = Whole("Designs in each generation.", 2, default=Algorithm.population)
+    generations = Whole("The first population counts as one.", 1, default=Algorithm.generations)
+    seed = Whole("The same seed gives the same front. By default it is drawn, and reported.", 0)
+    operators = Choice(
+        "`orbital` aims satellites at the region and moves them along their tracks; `standard` "
+        "is a random start, SBX and polynomial mutation.",
+        ("orbital", "standard"),
+        default=Algorithm.operators,
+    )
+    pareto_fraction = Number(
+        "The largest share of the population that the best front may hold.",
+        0.01,
+        1,
+        default=Algorithm.pareto_fraction,
+    )
+    stall_generations = Whole("Stop when this many generations gain less than `tolerance`.", 1)
+    tolerance = Number("The relative gain that counts.", 0, 1, default=Algorithm.tolerance)
+    time_limit_s = Number("Stop after this many seconds, with the best found so far.", 0.001)
+
+    def build(self, values: dict[str, Any]) -> Algorithm:
+        algorithm, limits = Algorithm(**values), loading.get().limits
+        with at("/population"):
+            limits.require("max_population", algorithm.population, "designs", "Ask for fewer")
+        with at("/generations"):
+            limits.require("max_generations", algorithm.generations, "generations", "Ask for fewer")
+        return algorithm
+
+
+class OptimizationRequestSchema(Strict):
+    """A search for the constellations that trade the objectives best."""
+
+    product = Study
+    scenario = scenario_field()
+    design = OneKind("What may vary.", FreeDesignSchema, WalkerDesignSchema, required=True)
+    existing = constellation_field("Satellites already flying, which the design adds to.", 0)
+    objectives = ListOf(
+        "Coverage is maximised, and the rest minimised. The last four describe the designed "
+        "satellites alone.",
+        Choice("", METRICS),
+        1,
+        5,
+        default=list(Study.objectives),
+    )
+    constraints = ListOf("Bounds on figures.", Object("", ConstraintSchema), most=100)
+    launch_latitude_deg = Number(
+        "Latitude of the launch site for `launch_delta_v_m_s`; by default, the region's centre.",
+        -90,
+        90,
+    )
+    spare_satellite_reward = Number(
+        "Taken off the uncovered share of the area for each satellite that 100% coverage can do "
+        "without. It steers the search, and alters no reported figure.",
+        0,
+        1000,
+        default=Study.spare_satellite_reward,
+    )
+    algorithm = Object("Settings of the search.", AlgorithmSchema)
+    checkpoint = Opaque("From an earlier response to this request, to go on from there.")

@@ -1,0 +1,39 @@
+"""Compiles or loads every kernel, so that no request has to wait for one."""
+
+import gc
+import math
+
+import orjson
+
+from orbitloom_service.api.admission import Job, Service
+from orbitloom_service.api.body import measure
+from orbitloom_service.api.examples import EXAMPLES
+from orbitloom_service.api.operations import OPERATIONS
+from orbitloom_service.api.schemas.base import Loading, load
+from orbitloom_service.design.search import Search
+from orbitloom_service.limits import Limits
+from orbitloom_service.settings import Settings
+
+
+def warm_up() -> None:
+    """It leaves no thread behind, so the process may fork afterwards."""
+    service = Service(Settings(Limits(deadline_s=math.inf)))
+    try:
+        for operation in OPERATIONS:
+            for example in EXAMPLES[operation.name].values():
+                job, text = Job(service, None), orjson.dumps(example)
+                measure(text)
+                context = Loading(job.limits, job.check, [])
+                body = load(operation.request(), orjson.loads(text), context)
+                if operation.name == "optimize":
+                    list(Search(body, job.limits, job.crew, []).run())
+                else:
+                    operation.answer(body, [], job)
+    finally:
+        service.workers.close()
+    # What exists now lives for good. Left to the collector, it would slow every large request.
+    gc.freeze()
+
+
+if __name__ == "__main__":
+    warm_up()

@@ -1,0 +1,71 @@
+"""What each generation achieved, and whether the run has stalled."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import moocore
+import numpy as np
+
+from orbitloom_service.arrays import Records
+from orbitloom_service.design.goals import Scores
+from orbitloom_service.design.ranking import front
+from orbitloom_service.design.study import MAXIMISED, Study
+
+# In five objectives, the exact hypervolume of a larger front would take longer than its search.
+_MOST_IN_FIVE = 1000
+
+
+class Row(NamedTuple):
+    generation: int
+    evaluations: int
+    front_size: int
+    hypervolume: float
+    best: dict[str, float]
+
+
+class History:
+    """Each line is the front's size, its hypervolume, a stand-in for it, and each best value.
+
+    The stand-in falls while the hypervolume cannot yet rise: it is the least violation until a
+    design is feasible, and the least shortfall after.
+    """
+
+    def __init__(self, study: Study, lines: Sequence[list[float]] = ()) -> None:
+        self._study, self.lines = study, list(lines)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def add(self, figures: Records, scores: Scores) -> None:
+        members = front(scores)
+        objectives, hypervolume = scores.objectives[np.sort(members)], 0.0
+        stand_in = scores.violation.min()
+        if stand_in == 0:
+            counted = objectives[: _MOST_IN_FIVE if objectives.shape[1] == 5 else None]
+            hypervolume = moocore.hypervolume(counted, ref=np.ones(objectives.shape[1]))
+            stand_in = 0.0 if hypervolume else scores.shortfall.min()
+        bests = [
+            (np.max if name in MAXIMISED else np.min)(figures[name][members])
+            for name in self._study.objectives
+        ]
+        self.lines.append([float(value) for value in (len(members), hypervolume, stand_in, *bests)])
+
+    def row(self, generation: int) -> Row:
+        size, hypervolume, _, *bests = self.lines[generation - 1]
+        best = dict(zip(self._study.objectives, bests, strict=True))
+        evaluations = generation * self._study.algorithm.population
+        return Row(generation, evaluations, int(size), hypervolume, whole_counts(best))
+
+    @property
+    def stalled(self) -> bool:
+        """Whether no measure has gained the tolerance, as a share, over the stall's length."""
+        algorithm = self._study.algorithm
+        if algorithm.stall_generations is None or len(self) <= algorithm.stall_generations:
+            return False
+        signs = [1, -1, *(1 if name in MAXIMISED else -1 for name in self._study.objectives)]
+        then, now = np.array([self.lines[-1 - algorithm.stall_generations], self.lines[-1]])[:, 1:]
+        return bool((signs * (now - then) <= algorithm.tolerance * abs(then)).all())
+
+
+def whole_counts(values: dict[str, float]) -> dict[str, float]:
+    return {name: int(v) if name.endswith("_count") else v for name, v in values.items()}

@@ -1,0 +1,169 @@
+"""The design space: what a row of genes means, and how any row is brought back inside it.
+
+A row is a shape (which counts of satellites and planes), a Walker phasing as a fraction, and six
+elements for each slot, in the units that the request used. A Walker design has one slot; a free
+design has one for each satellite that it may have, and slot j flies in plane j mod planes.
+"""
+
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from orbitloom_service.arrays import Floats, Ints
+from orbitloom_service.design.study import Design, Range, WalkerDesign
+from orbitloom_service.errors import InputError, at
+from orbitloom_service.orbits.orbit import Orbit, Resolved, require_flyable, resolve
+from orbitloom_service.orbits.propagation import Run
+
+SHAPE, PHASING, FIRST_ELEMENT = 0, 1, 2
+SIZE, ECCENTRICITY, TILT, NODE, PERIGEE, ANOMALY = range(6)
+PLANE = slice(SIZE, NODE + 1)
+
+# The fields by which a request may give each element.
+_FIELDS = (
+    ("semi_major_axis_km", "altitude_km"),
+    ("eccentricity",),
+    ("inclination_deg",),
+    ("raan_deg", "ltan_h", "node_longitude_deg"),
+    ("arg_perigee_deg",),
+    ("mean_anomaly_deg", "true_anomaly_deg"),
+)
+
+
+def ends(value: Any) -> tuple[Any, Any]:
+    return (value.min, value.max) if isinstance(value, Range) else (value or 0, value or 0)
+
+
+class Space:
+    def __init__(self, design: Design, run: Run) -> None:
+        self.design, self.run = design, run
+        self.walker = design if isinstance(design, WalkerDesign) else None
+        self.satellites, self.planes = _shapes(design)
+        self.slots = 1 if self.walker else int(self.satellites[-1])
+        # For each slot, the first slot of its plane.
+        self.leaders = np.arange(self.slots) % self.planes[-1]
+
+        given = vars(design.orbit)
+        self._names = [next((n for n in names if given[n] is not None), "") for names in _FIELDS]
+        self.low, self.high = np.array([ends(given.get(name)) for name in self._names], float).T
+        self.turn = np.array([0, 0, 0, 24 if design.orbit.ltan_h is not None else 360, 360, 360.0])
+        self.varies = self.high > self.low
+        self.all_round = (self.turn > 0) & (self.high - self.low >= self.turn)
+
+        phased = self.walker is not None and self.walker.phasing is None and self.planes.max() > 1
+        shapes = len(self.satellites)
+        self.gene_low = np.append([0, 0], np.tile(self.low, self.slots))
+        self.gene_high = np.append([shapes * (shapes > 1), phased], np.tile(self.high, self.slots))
+        self.free = np.flatnonzero(self.gene_high > self.gene_low)
+        if not len(self.free):
+            raise InputError(
+                'Nothing is left to vary. Give an element or a count as a range, like {"min": 0, '
+                '"max": 360}; or, to evaluate this one design, post it to /v1/coverage.'
+            )
+        with at("/orbit"):
+            self._anchor = self._find_flyable()
+
+    def elements(self, genes: Floats) -> Floats:
+        """A view of `genes` by design, slot and element."""
+        return genes[:, FIRST_ELEMENT:].reshape(len(genes), self.slots, 6)
+
+    def shape(self, genes: Floats) -> Ints:
+        """For each design, its index into `satellites` and `planes`."""
+        return np.minimum(genes[:, SHAPE].astype(np.int64), len(self.satellites) - 1)
+
+    def phasing(self, genes: Floats) -> Ints:
+        planes = self.planes[self.shape(genes)]
+        if self.walker and self.walker.phasing is not None:
+            return np.full(len(genes), self.walker.phasing)
+        return np.minimum((genes[:, PHASING] * planes).astype(np.int64), planes - 1)
+
+    def slots_in_use(self, genes: Floats) -> Ints:
+        return np.minimum(self.satellites[self.shape(genes)], self.slots)
+
+    def orbit(self, columns: Any) -> Orbit:
+        """The request's orbit with six values, or six arrays of them, in place of its own."""
+        values = {name: column for name, column in zip(self._names, columns, strict=True) if name}
+        return replace(self.design.orbit, **values)
+
+    def resolve(self, rows: Floats) -> Resolved:
+        """Classical elements for rows of six, each as an array."""
+        resolved = resolve(self.orbit(rows.T), self.run.start, self.run.j2)
+        return Resolved(*np.broadcast_arrays(*resolved))
+
+    def random(self, count: int, rng: np.random.Generator) -> Floats:
+        return self.tidy(rng.uniform(self.gene_low, self.gene_high, (count, len(self.gene_low))))
+
+    def bound(self, values: Floats, element: int) -> Floats:
+        """Into an element's range. An angle takes the nearest way round."""
+        low, high, turn = self.low[element], self.high[element], self.turn[element]
+        if turn and high > low:
+            cut = low if self.all_round[element] else (low + high - turn) / 2
+            values = values - turn * np.floor((values - cut) / turn)
+        return np.minimum(np.maximum(values, low), high)
+
+    def tidy(self, genes: Floats) -> Floats:
+        """Make every design legal, in place: within bounds, sharing its planes, and able to fly."""
+        head = slice(FIRST_ELEMENT)
+        genes[:, head] = np.clip(genes[:, head], 0, self.gene_high[head])
+        elements = self.elements(genes)
+        for element in range(6):
+            elements[..., element] = self.bound(elements[..., element], element)
+        elements[..., PLANE] = elements[:, self.leaders, PLANE]
+        if self._anchor is not None:
+            rows = elements.reshape(-1, 6)
+            stuck = np.arange(len(rows))
+            for kept in (0.9, 0.7, 0.5, 0.3, 0.0):
+                stuck = stuck[~self.resolve(rows[stuck]).flyable]
+                if not len(stuck):
+                    break
+                moved = self._anchor + kept * (rows[stuck, :NODE] - self._anchor)
+                rows[stuck, :NODE] = np.clip(moved, self.low[:NODE], self.high[:NODE])
+            elements[:] = rows.reshape(elements.shape)
+        return genes
+
+    def _find_flyable(self) -> Floats | None:
+        """A size, eccentricity and tilt that others can be pulled toward; None if all can fly."""
+        steps = [
+            np.linspace(self.low[element], self.high[element], count if self.varies[element] else 1)
+            for element, count in ((SIZE, 33), (ECCENTRICITY, 5), (TILT, 7))
+        ]
+        rows = np.array([(*first, *self.low[NODE:]) for first in product(*steps)])
+        resolved = self.resolve(rows)
+        if resolved.flyable.all():
+            return None
+        if not resolved.flyable.any():
+            nearest = self.orbit(rows[np.argmax(np.nan_to_num(resolved.perigee_km))].tolist())
+            require_flyable(nearest, resolve(nearest, self.run.start, self.run.j2))
+        best: Floats = rows[np.argmax(np.where(resolved.flyable, resolved.perigee_km, -1))]
+        return best[:NODE]
+
+
+def _shapes(design: Design) -> tuple[Ints, Ints]:
+    """Every allowed count of satellites and of planes, by satellites and then planes."""
+    fewest, most = ends(design.satellites)
+    if not isinstance(design, WalkerDesign):
+        if (design.planes or 0) > most:
+            message = f"{design.planes} planes need as many satellites; give at most {most}."
+            raise InputError(message, "/planes")
+        counts = np.arange(fewest, most + 1)
+        return counts, np.minimum(counts, design.planes or most)
+
+    low, high = ends(design.planes)
+    if (design.phasing or 0) >= high:
+        message = f"{design.phasing} must be from 0 to {high - 1}, one less than planes."
+        raise InputError(message, "/phasing")
+    choices = np.arange(max(low, (design.phasing or 0) + 1), min(high, most) + 1)
+    least = -(-fewest // choices)  # Satellites to a plane.
+    options = np.maximum(most // choices - least + 1, 0)
+    if not options.any():
+        raise InputError(
+            "No number of planes here divides a number of satellites. satellites counts all "
+            "planes together: widen either range.",
+            "/planes",
+        )
+    planes = np.repeat(choices, options)
+    per_plane = np.arange(len(planes)) + np.repeat(least + options - np.cumsum(options), options)
+    order = np.lexsort((planes, planes * per_plane))
+    return (planes * per_plane)[order], planes[order]

@@ -1,0 +1,38 @@
+"""NSGA-II's usual operators (Deb et al. 2002), for comparison with the orbital ones.
+
+They stand in for Platypus's own, which draw from the global generator, so that two runs at once
+would spoil each other's seed.
+"""
+
+import numpy as np
+
+from orbitloom_service.arrays import Floats
+from orbitloom_service.design.space import Space
+
+_CROSSOVER_INDEX, _MUTATION_INDEX = 15, 20
+
+
+class StandardOperators:
+    def __init__(self, space: Space) -> None:
+        self._space = space
+
+    def generate(self, count: int, rng: np.random.Generator) -> Floats:
+        return self._space.random(count, rng)
+
+    def evolve(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
+        """Simulated binary crossover on half the genes, then polynomial mutation of about one."""
+        space, free = self._space, self._space.free
+        own, other = mothers[:, free], fathers[:, free]
+        spread, side, crossed, size, mutated = rng.random((5, *own.shape))
+
+        spread = np.where(spread < 0.5, 2 * spread, 0.5 / (1 - spread)) ** (
+            1 / (_CROSSOVER_INDEX + 1)
+        )
+        blend = (own + other + np.copysign(spread, side - 0.5) * (own - other)) / 2
+        children = np.where(crossed < 0.5, blend, own)
+
+        reach = 1 - (1 - abs(2 * size - 1)) ** (1 / (_MUTATION_INDEX + 1))
+        steps = np.copysign(reach, size - 0.5) * (space.gene_high - space.gene_low)[free]
+        genes = mothers.copy()
+        genes[:, free] = children + np.where(mutated < min(1 / len(free), 0.5), steps, 0)
+        return space.tidy(genes)
