@@ -80,8 +80,9 @@ def _brief(value: object) -> str:
     if isinstance(value, datetime):
         return timestamp(value)
     if isinstance(value, tuple):
-        long = len(value) > 3
-        return f"<{len(value)} items>" if long else f"[{', '.join(map(_brief, value))}]"
+        listed = f"[{', '.join(map(_brief, value[:3]))}]"
+        is_short = len(value) <= 3 and len(listed) <= 400
+        return listed if is_short else f"<{len(value)} item{'s' * (len(value) != 1)}>"
     if isinstance(value, Mapping):
         if all(isinstance(member, int | float) for member in value.values()):
             return f"{{{', '.join(f'{k!r}: {_brief(v)}' for k, v in value.items())}}}"

@@ -164,6 +164,6 @@ def _edges(rings: list[Floats]) -> list[Floats]:
 
 
 def _degrees(value: float, hemispheres: str) -> str:
-    value = round(value, 6)
+    value = round(float(value), 6)
     letter = "" if abs(value) in (0, 180) else hemispheres[value < 0]
     return f"{abs(value):g}°{letter}"

@@ -26,8 +26,8 @@ def human_scale(metric: str, values: Iterable[float], name: str | None = None) -
     symbol, divisor = unit(metric), 1.0
     if symbol == "s":
         largest = max(values, default=0.0)
-        for other, seconds in (("min", 60.0), ("h", 3600.0), ("days", 86400.0)):
-            if largest >= 3 * seconds:
+        for other, seconds, least in (("min", 60, 3), ("h", 3600, 1.5), ("days", 86400, 3)):
+            if largest >= least * seconds:
                 symbol, divisor = other, seconds
     return divisor, (name or label(metric)) + (f" ({symbol})" if symbol else "")
 
