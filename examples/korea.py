@@ -24,20 +24,27 @@ design = ol.FreeDesign(
 )
 algorithm = ol.Algorithm(population=500, generations=30, pareto_fraction=0.35, seed=1)
 
-with ol.Client.from_env() as client, ol.ProgressBar(algorithm.generations) as bar:
+print("Starting a private service; the first start compiles its kernels.", flush=True)
+with ol.Client.local() as client, ol.ProgressBar(algorithm.generations) as bar:
     started = time.perf_counter()
     result = client.optimize(scenario, design, algorithm=algorithm, on_progress=bar)
     elapsed_s = time.perf_counter() - started
 
 print(f"{result.evaluations:,} designs in {elapsed_s:.1f} s; {len(result.front)} on the front.")
+area = max(design.summary.area_coverage_percent for design in result.front)
+print(f"The most area covered is {area:.0f}%; in this case the paper reached 42%.")
 choices = {
     "Best compromise": result.recommended_design,
-    "Most area": max(result.front, key=lambda d: d.objectives["area_coverage_percent"]),
     "Shortest revisit": min(result.front, key=lambda d: d.objectives["mean_revisit_s"]),
+    "Most even visits": min(result.front, key=lambda d: d.objectives["mean_max_revisit_s"]),
 }
 for title, choice in choices.items():
-    area, revisit_s = (choice.objectives[m] for m in ("area_coverage_percent", "mean_revisit_s"))
-    print(f"\n{title}: {area:.1f}% of the area, mean revisit {revisit_s / 3600:.2f} h")
+    figures = choice.objectives
+    print(
+        f"\n{title}: {figures['area_coverage_percent']:.1f}% of the area, "
+        f"mean revisit {figures['mean_revisit_s'] / 3600:.2f} h, "
+        f"mean longest gap {figures['mean_max_revisit_s'] / 3600:.2f} h"
+    )
     for satellite in choice.constellation:
         orbit = satellite.orbit
         print(

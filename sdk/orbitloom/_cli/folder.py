@@ -24,7 +24,7 @@ from orbitloom._models.optimization import OptimizationResult
 from orbitloom._wording import figure
 
 # Past this many satellite-days, tracks paint the map solid and say nothing.
-MAX_TRACK_DAYS = 24
+MAX_TRACK_DAYS = 12
 MAX_ACCESSES = 500_000  # With more, windows.csv would be past what a spreadsheet opens.
 MAX_REPORT_ROWS = 50
 _COVERAGE_FILES = (
@@ -68,9 +68,7 @@ class Folder:
     def _write_search(self, request: Json, result: OptimizationResult) -> Path:
         for table in ("front", "orbits", "history"):
             write_csv(self._path / f"{table}.csv", result.records(table))
-        objectives = list(result.recommended_design.objectives)
-        color = objectives[1] if len(objectives) > 2 else None
-        self._draw("pareto-front", lambda plot, ax: plot.pareto_front(result, color=color, ax=ax))
+        self._draw("pareto-front", lambda plot, ax: plot.pareto_front(result, ax=ax))
         self._draw("convergence", lambda plot, ax: plot.convergence(result, ax=ax))
 
         scenario, existing = request["scenario"], request.get("existing") or []

@@ -36,7 +36,8 @@ def render_report(
     pictures: Mapping[str, bytes],
     request: str,
 ) -> str:
-    """The page. `pictures` maps descriptions to PNG files; they follow the first table."""
+    """The page. `pictures` maps descriptions to PNG files; they follow the headline tables."""
+    above = max(len(tables) - 1, 1)
     if len(request) > _MAX_REQUEST_LENGTH:
         request = f"{request[:_MAX_REQUEST_LENGTH]}\n… (the whole request is in request.json)"
     parts = [
@@ -46,9 +47,9 @@ def render_report(
         f"<title>{_text(title)}</title>\n<style>{_STYLE}</style>",
         f"<h1>{_text(title)}</h1>\n<p>{_text(lead)}</p>",
         *(f'<p class="warning">{_text(warning)}</p>' for warning in warnings),
-        *map(_table, tables[:1]),
+        *map(_table, tables[:above]),
         *(_image(description, png) for description, png in pictures.items()),
-        *map(_table, tables[1:]),
+        *map(_table, tables[above:]),
         f"<details><summary>The request</summary><pre>{escape(request)}</pre></details>",
         f"<footer>Made with Orbitloom {__version__}. Borders from Natural Earth.</footer>\n</html>",
     ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from orbitloom._models.constellation import Orbit, Satellite, Walker
 from orbitloom._models.coverage import CoverageResult, PointResult, Summary
+from orbitloom._models.design import as_cost
 from orbitloom._models.optimization import OptimizationResult
 from orbitloom._wording import duration, figure, label, printable
 
@@ -104,7 +105,7 @@ def _chosen_designs(result: OptimizationResult, count: int) -> list[int]:
     names = list(result.recommended_design.objectives)
 
     def cost(index: int, name: str) -> float:
-        return front[index].objectives[name] * (-1 if name.endswith("_percent") else 1)
+        return as_cost(name, front[index].objectives[name])
 
     order = sorted(range(len(front)), key=lambda index: [cost(index, name) for name in names])
     chosen = {result.recommended} | {min(order, key=lambda i: cost(i, name)) for name in names}
@@ -118,7 +119,7 @@ def _orbit_table(title: str, entries: Sequence[Satellite | Walker]) -> Table:
     cells = [_orbit_cells(entry.orbit) for entry in entries]
     columns = list(dict.fromkeys(column for row in cells for column in row))
     rows = [
-        [_entry_name(index, entry), *(row.get(column, "") for column in columns)]
+        [_entry_name(index, entry), *(row.get(column, "0") for column in columns)]
         for index, (entry, row) in enumerate(zip(entries, cells, strict=True))
     ]
     return Table(title, ["", *columns], rows)
@@ -128,7 +129,7 @@ def _entry_name(index: int, entry: Satellite | Walker) -> str:
     if isinstance(entry, Walker):
         pattern = f"{entry.satellites}/{entry.planes}/{entry.phasing or 0}"
         return f"Walker {entry.pattern or 'delta'} {pattern}"
-    return entry.name or f"Satellite {index}"
+    return entry.name or f"Satellite {index + 1}"  # As the service names it in tracks and windows.
 
 
 def _orbit_cells(orbit: Orbit) -> dict[str, str]:
@@ -149,7 +150,7 @@ def _orbit_cells(orbit: Orbit) -> dict[str, str]:
         "Inclination": orbit.inclination_deg,
         "RAAN": orbit.raan_deg,
         "Node longitude": orbit.node_longitude_deg,
-        "Arg. of perigee": orbit.arg_perigee_deg,
+        "Arg. of perigee": orbit.arg_perigee_deg or (0 if orbit.eccentricity else None),
         "Mean anomaly": orbit.mean_anomaly_deg,
         "True anomaly": orbit.true_anomaly_deg,
     }

@@ -21,6 +21,11 @@ Metric = Literal[
 ]
 
 
+def as_cost(metric: str, value: float) -> float:
+    """A value of which less is better: coverage is maximised, and the rest minimised."""
+    return -value if metric.endswith("_percent") else value
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Range(Model):
     """The values that a search may try, both ends included."""

@@ -29,7 +29,7 @@ PointMetric = Literal[
     "access_count",
 ]
 
-_NEVER_COVERED = "#bdbdbd"
+_NEVER_COVERED = "#c8c8c8"
 _NO_REVISIT = "#f4c7a1"
 _MAX_NAMED_POINTS = 20
 
@@ -50,7 +50,7 @@ def coverage_map(
         raise InputError(f"Points have no {metric!r}. {suggestion(metric, get_args(PointMetric))}")
     points = included(result.points, "points")
     positions, rings = _map.positions_of(points), _map.outline_rings(grid)
-    view = _map.region_view(positions, rings, margin=0.07)
+    view = _map.region_view(positions, rings, margin=0.07 if rings else 0.25)
     values = np.array([getattr(point, metric) for point in points], dtype=float)
     unseen = np.array([point.access_count == 0 for point in points])
     blank = np.isnan(values) & ~unseen
@@ -73,7 +73,8 @@ def coverage_map(
     _map.draw_base(ax, view, rings)
 
     if len(shown):
-        bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.03, 0, 0.03, 1)), label=scale_label)
+        beside = ax.inset_axes((1.03, 0, 0.03, 1))
+        bar = ax.figure.colorbar(scale, cax=beside, label=scale_label, format="{x:g}")
         if metric == "access_count":
             bar.locator = MaxNLocator(integer=True)
     keys = [
@@ -85,7 +86,7 @@ def coverage_map(
         if mask.any()
     ]
     if keys:
-        ax.legend(handles=keys, loc="lower left", fontsize="small")
+        _map.add_key(ax, keys, columns=2)
     count = result.summary.satellite_count
     fleet = f"{count:,} satellite{'s' * (count != 1)}"
     ax.set_title(f"{label(metric)}: {fleet} over {duration(result.duration_s)}")
@@ -94,8 +95,13 @@ def coverage_map(
 
 def _color_scale(values: Floats, metric: str) -> ScalarMappable:
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    # The whole scale would make a second in three hours look like a finding. Near 100%, it is
+    # the time without coverage that matters.
+    least_span = 0.1 * (min(high, 100 - low) if unit(metric) == "%" else high)
     if math.isclose(low, high, rel_tol=1e-6):
         low, high = 0.0, high or 1.0
+    elif high - low < least_span:
+        low = high - least_span
     return ScalarMappable(
         Normalize(low, high), colormaps["viridis_r" if unit(metric) == "s" else "viridis"]
     )
@@ -118,11 +124,25 @@ def _draw_dots(
         clip_on=False,
     )
     if len(names) <= _MAX_NAMED_POINTS:
-        for lon, lat, name in zip(lons, lats, names, strict=True):
-            if name:
-                ax.annotate(
-                    literal(name), (lon, lat), (5, 4), textcoords="offset points", fontsize="small"
-                )
+        _name_dots(ax, view, np.column_stack([lons, lats]), names)
+
+
+def _name_dots(ax: Axes, view: View, places: Floats, names: list[str | None]) -> None:
+    """Put each name right of its dot, or left if fewer dots and no edge are in the way there."""
+    shares = (places - (view.west, view.south)) / (view.east - view.west, view.north - view.south)
+    for place, share, name in zip(places, shares, names, strict=True):
+        across, up = (shares - share).T
+        in_the_way = across[(np.abs(up) < 0.04) & (np.abs(across) < 0.25)]
+        is_left = share[0] > 0.8 or np.sum(in_the_way > 0) > np.sum(in_the_way < 0)
+        ax.annotate(
+            literal(name or ""),
+            tuple(place),
+            (-6 if is_left else 6, 0),
+            textcoords="offset points",
+            horizontalalignment="right" if is_left else "left",
+            verticalalignment="center",
+            fontsize="x-small",
+        )
 
 
 def _nearest_points(positions: Floats, view: View, area_km2: float) -> NDArray[np.intp]:

@@ -6,10 +6,12 @@ drawn is therefore repeated a turn to the east and west.
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.path import Path
@@ -23,7 +25,6 @@ Floats = NDArray[np.float64]
 
 EARTH_RADIUS_KM = 6371.0  # The mean radius; a picture needs no ellipsoid.
 TURNS_DEG = (-360.0, 0.0, 360.0)
-_LEAST_SPAN_DEG = 0.2
 
 
 @dataclass(frozen=True)
@@ -34,19 +35,16 @@ class View:
     north: float
 
     @classmethod
-    def around(cls, positions: Floats, margin: float) -> "View":
+    def around(cls, positions: Floats, margin: float, least_margin_deg: float) -> "View":
         """The narrowest window that holds some (longitude, latitude) rows, with a margin."""
         lons = np.unique(positions[:, 0] % 360)
         gaps = np.diff(lons, append=lons[0] + 360)
         west = (float(lons[(gaps.argmax() + 1) % len(lons)]) + 180) % 360 - 180
         width = 360 - float(gaps.max())
         south, north = float(positions[:, 1].min()), float(positions[:, 1].max())
+        size = max(width, north - south)
         # A single site has no size of its own to take a margin from.
-        pad = (
-            max(margin * max(width, north - south), _LEAST_SPAN_DEG / 2)
-            if len(positions) > 1
-            else 2
-        )
+        pad = max(margin * size if size else 2, least_margin_deg)
         lat_pad = min(pad, 15)
         south, north = max(south - lat_pad, -90), min(north + lat_pad, 90)
         # A tall, thin region would leave no room for the labels.
@@ -109,14 +107,22 @@ def outline_rings(grid: GridResult | None) -> list[Floats]:
     return rings
 
 
-def region_view(points: Floats, rings: list[Floats], margin: float) -> View:
+def region_view(
+    points: Floats, rings: list[Floats], margin: float, least_margin_deg: float = 0.1
+) -> View:
+    """The window on a region. A far islet that no point stands on would only shrink the rest."""
+    rings = [ring for ring in rings if _bounds_any(ring, points)]
     # Long edges count along their length: a band round the globe has corners only at ±180°.
     edges = [
         np.linspace(ring[i], ring[i + 1], 73)
         for ring in rings
         for i in np.flatnonzero(np.abs(np.diff(ring[:, 0])) > 5)
     ]
-    return View.around(np.concatenate([points, *rings, *edges]), margin)
+    return View.around(np.concatenate([points, *rings, *edges]), margin, least_margin_deg)
+
+
+def _bounds_any(ring: Floats, points: Floats) -> bool:
+    return bool(((points >= ring.min(axis=0)) & (points <= ring.max(axis=0))).all(axis=1).any())
 
 
 def filled_outline(rings: list[Floats]) -> Path:
@@ -127,17 +133,34 @@ def draw_base(ax: Axes, view: View, rings: list[Floats]) -> None:
     """Land under whatever the picture adds; borders and the region's outline over it."""
     land = [ring for ring in _repeated(_border_rings()) if _meets(ring, view)]
     ax.add_collection(PolyCollection(land, facecolors="#f0eee9", edgecolors="none", zorder=0))
-    ax.add_collection(LineCollection(_edges(land), colors="#8f8f8f", linewidths=0.4, zorder=2))
+    ax.add_collection(LineCollection(_edges(land), colors="#00000070", linewidths=0.4, zorder=2))
     outline = _edges(_repeated(rings))
     ax.add_collection(LineCollection(outline, colors="#1a1a1a", linewidths=0.9, zorder=3))
     ax.set(xlim=(view.west, view.east), ylim=(view.south, view.north), aspect=view.aspect)
-    for axis, span in ((ax.xaxis, view.east - view.west), (ax.yaxis, view.north - view.south)):
-        round_steps = MaxNLocator(5, steps=[1, 2, 5, 10])
+    is_wide = view.east - view.west > (view.north - view.south) * view.aspect
+    for axis, span, most_ticks in (
+        (ax.xaxis, view.east - view.west, 5 if is_wide else 4),
+        (ax.yaxis, view.north - view.south, 6 if is_wide else 8),
+    ):
+        round_steps = MaxNLocator(most_ticks, steps=[1, 2, 5, 10])
         axis.set_major_locator(
             MultipleLocator(60 if span > 180 else 30) if span > 90 else round_steps
         )
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _degrees((x + 180) % 360 - 180, "EW")))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _degrees(y, "NS")))
+
+
+def add_key(ax: Axes, handles: Sequence[Artist], columns: int) -> None:
+    """A legend under the map, where it hides no place."""
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=2.2,  # In font sizes: room for the longitudes.
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+    )
 
 
 @functools.cache

@@ -1,10 +1,14 @@
 """Pictures of a search: the front that it found, and how it got there."""
 
+import itertools
+import math
+
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
 from orbitloom._errors import InputError
+from orbitloom._models.design import as_cost
 from orbitloom._models.optimization import OptimizationResult
 from orbitloom._wording import suggestion, unit
 from orbitloom.plot._style import BLUE, VERMILION, axes_or_new, human_scale, lighten_frame
@@ -20,9 +24,14 @@ def pareto_front(
 ) -> Axes:
     """Plot the front's designs by two figures, and a third as `color`; star the recommended one.
 
-    Any objective or summary field will do. `x` and `y` default to the first and the last objective.
+    Any objective or summary field will do. By default, the axes are the two objectives that
+    conflict most, and the colour is the next.
     """
     objectives = list(result.recommended_design.objectives)
+    if x is None and y is None and len(objectives) > 2:
+        pairs = itertools.combinations(objectives, 2)
+        x, y = max(pairs, key=lambda pair: _unbeaten_count(result, *pair))
+        color = color or [name for name in objectives if name not in (x, y)][-1]
     x = x or next((name for name in objectives if name != y), "area_coverage_percent")
     others = [
         name for name in ("area_coverage_percent", "mean_revisit_s", *objectives) if name != x
@@ -43,9 +52,9 @@ def pareto_front(
     )
     if shades is not None:
         dots.set_cmap("viridis" if unit(color or "") == "%" else "viridis_r")
-        ax.figure.colorbar(dots, ax=ax, label=shades[1])
+        ax.figure.colorbar(dots, ax=ax, label=shades[1], format="{x:g}")
     best = result.recommended
-    ax.scatter(
+    star = ax.scatter(
         xs[best], ys[best], 260, VERMILION, marker="*", edgecolors="white", label="Recommended"
     )
     count = f"{len(xs)} design{'s' * (len(xs) != 1)}"
@@ -53,7 +62,7 @@ def pareto_front(
     ax.set(xlabel=x_label, ylabel=y_label, title=title)
     _tick(ax.xaxis, x)
     _tick(ax.yaxis, y)
-    ax.legend()
+    ax.legend(handles=[dots, star] if shades is None else [star])
     lighten_frame(ax)
     return ax
 
@@ -89,6 +98,15 @@ def convergence(
     _tick(ax.yaxis, metric)
     lighten_frame(ax)
     return ax
+
+
+def _unbeaten_count(result: OptimizationResult, *pair: str) -> int:
+    """How many designs would be left on a front of these two objectives alone."""
+    count, least = 0, math.inf
+    for _, cost in sorted([as_cost(m, d.objectives[m]) for m in pair] for d in result.front):
+        count += cost < least
+        least = min(least, cost)
+    return count
 
 
 def _column(result: OptimizationResult, metric: str) -> tuple[list[float], str]:

@@ -9,7 +9,6 @@ from orbitloom._wording import label, printable, unit
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 BLUE, VERMILION = COLORS[:2]
-GREY = "#8c8c8c"
 MAX_NAME_LENGTH = 32
 
 
@@ -18,7 +17,7 @@ def axes_or_new(ax: Axes | None) -> Axes:
         return ax
     from matplotlib import pyplot  # Only here: pyplot chooses a window system.
 
-    return pyplot.subplots(figsize=(8, 5), layout="constrained")[1]
+    return pyplot.subplots(figsize=(8, 5), layout="compressed")[1]
 
 
 def human_scale(metric: str, values: Iterable[float], name: str | None = None) -> tuple[float, str]:

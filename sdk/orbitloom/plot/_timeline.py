@@ -44,6 +44,7 @@ def access_timeline(
     ax.set_title(f"Access by {by}")
     locator = dates.AutoDateLocator(tz=UTC)  # type: ignore[no-untyped-call]
     formatter = dates.ConciseDateFormatter(locator, tz=UTC, show_offset=False)  # type: ignore[no-untyped-call]
+    formatter.formats[2] = formatter.zero_formats[2] = formatter.zero_formats[3] = "%d %b"
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(formatter)
     ax.set_xlabel(f"UTC, from {start:%Y-%m-%d %H:%M}")

@@ -3,10 +3,12 @@
 import itertools
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from orbitloom._models.geometry import GridResult, GroundTracksResult, Track
@@ -16,6 +18,8 @@ from orbitloom.plot._map import EARTH_RADIUS_KM, Floats, View
 from orbitloom.plot._style import BLUE, COLORS, axes_or_new, literal
 
 _PIXELS = 1200
+_OVERLAP = "#5b6fa8"
+_SWATH_OPACITY = 0.22
 _LINE_STEP_RAD = np.radians(0.5)
 _MAX_PIECES = 512  # For each step of a track.
 _CIRCLES_AT_ONCE = 2000
@@ -36,18 +40,29 @@ def ground_tracks(
     """
     rings = _map.outline_rings(grid)
     targets = None if grid is None else _map.positions_of(grid.points)
-    view = _map.region_view(targets, rings, 0.3) if targets is not None and close_up else _map.WORLD
     tracks = [track for track in result.tracks if track.time_s]
+    view = _map.WORLD
+    if targets is not None and close_up:
+        # Wide enough to show the passes that see the region from beside it.
+        reach_km = max((max(track.footprint_radius_km) for track in tracks), default=0.0)
+        reach_deg = float(np.clip(np.degrees(reach_km / EARTH_RADIUS_KM), 0.1, 25))
+        view = _map.region_view(targets, rings, 0.3, reach_deg)
     named = len(tracks) <= len(COLORS)
     groups = [(c, [t]) for c, t in zip(COLORS, tracks, strict=False)] if named else [(BLUE, tracks)]
 
     ax = axes_or_new(ax)
+    keys: list[Artist] = []
+    if swaths and groups:
+        swept = np.array([_swept(members, view) for _, members in groups])
+        shared = swept.sum(axis=0) > 1
+        # Tints laid over each other turn to mud, so all overlaps get the same one.
+        tints = to_rgba_array([*(color for color, _ in groups), _OVERLAP], _SWATH_OPACITY)
+        pixels = np.round(tints * 255).astype(np.uint8)[np.where(shared, -1, swept.argmax(axis=0))]
+        pixels[~swept.any(axis=0)] = 0
+        ax.imshow(pixels, origin="lower", extent=view.extent, zorder=1)
+        if shared.any():
+            keys.append(Patch(facecolor=_OVERLAP, alpha=_SWATH_OPACITY, label=" Swept by several"))
     for color, members in groups:
-        if swaths:
-            swept = _swept(members, view)
-            pixels = np.zeros((*swept.shape, 4), dtype=np.uint8)
-            pixels[swept] = np.round(np.multiply(to_rgba(color, 0.2), 255))
-            ax.imshow(pixels, origin="lower", extent=view.extent, zorder=1)
         lines = [line for track in members for line in _lines(track, view)]
         ax.add_collection(
             LineCollection(lines, colors=color, linewidths=1 if named else 0.4, zorder=2.5)
@@ -57,15 +72,12 @@ def ground_tracks(
         ax.scatter(view.wrap(targets[:, 0]), targets[:, 1], size, "#1a1a1a", linewidths=0, zorder=4)
     _map.draw_base(ax, view, rings)
     if named and tracks:
-        ax.legend(
-            [Line2D([], [], color=color) for color, _ in groups],
-            # A leading space keeps matplotlib from hiding a name that starts with an underscore.
-            [f" {literal(track.name or f'Satellite {i}')}" for i, track in enumerate(tracks)],
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-            frameon=False,
-            fontsize="small",
-        )
+        # A leading space keeps matplotlib from hiding a name that starts with an underscore.
+        names = [
+            f" {literal(track.name or f'Satellite {i + 1}')}" for i, track in enumerate(tracks)
+        ]
+        strokes = [Line2D([], [], color=c, label=n) for c, n in zip(COLORS, names, strict=False)]
+        _map.add_key(ax, [*strokes, *keys], columns=4)
     ax.set_title(f"Ground tracks over {duration(result.duration_s)}")
     return ax
 
