@@ -1,11 +1,13 @@
-"""Fixtures of the SDK's tests: a client of the real service, and small requests for it."""
+"""Fixtures of the SDK's tests: clients of the real service, a scripted one, and the command."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 import orbitloom as ol
+from orbitloom._cli.main import main
 from tests.sdk.scripted_service import ScriptedService
 
 
@@ -30,3 +32,26 @@ def saved(tmp_path: Path) -> Callable[..., Path]:
         return tmp_path / name
 
     return save
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def command(server_url, tmp_path, monkeypatch, capsys) -> Callable[..., Run]:
+    """Runs `orbitloom` in this process and an empty folder. A traceback would fail the test."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("ORBITLOOM_URL", server_url)
+
+    def run(*arguments: object) -> Run:
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as ending:
+            code = ending.code
+        return Run(code, *capsys.readouterr())
+
+    return run

@@ -1,5 +1,6 @@
 """Requests that several of the SDK's tests share."""
 
+import json
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -33,3 +34,16 @@ POLAR
 1 00001U          20001.00000000  .00000000  00000-0  00000-0 0    07
 2 00001  90.0000   0.0000 0010000   0.0000   0.0000 15.21936719    07
 """
+
+
+def evaluation(**changes: object) -> str:
+    """The known answer's request, as the text of a file."""
+    fleet = [satellite.to_dict() for satellite in THREE_SATELLITES]
+    return json.dumps({"scenario": KOREA.to_dict(), "constellation": fleet} | changes)
+
+
+def search(**changes: object) -> str:
+    """A short search over the same scenario, as the text of a file."""
+    request = {"scenario": KOREA.to_dict(), "design": FREE_THREE.to_dict()}
+    algorithm = {"population": 60, "generations": 5, "seed": 1}
+    return json.dumps(request | {"algorithm": algorithm} | changes)

@@ -29,6 +29,7 @@ class ScriptedService(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.answers: list[Answer] = []
+        self.routes: list[tuple[str, str]] = []
         self.bodies: list[Any] = []
         self.tokens: list[str | None] = []
 
@@ -49,6 +50,7 @@ class _Handler(BaseHTTPRequestHandler):
         service = self.server
         answer = service.answers[min(len(service.bodies), len(service.answers) - 1)]
         sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        service.routes.append((self.command, self.path))
         service.bodies.append(json.loads(sent or "null"))
         service.tokens.append(self.headers.get("Authorization"))
         if answer.lines is None:

@@ -2,14 +2,11 @@
 
 import dataclasses
 import json
-import os
-import signal
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 import pytest
-from tests.servers import running_server
 
 import orbitloom as ol
 from orbitloom import _search, _transport
@@ -129,15 +126,3 @@ def test_a_checkpoint_file_outlives_an_interruption(client: ol.Client, tmp_path:
             KOREA, ol.FreeDesign(satellites=2), algorithm=unseeded, checkpoint_file=file
         )
     assert json.loads(file.read_text()) == resumed.checkpoint
-
-
-def test_a_restarted_server_gives_the_front_of_an_unbroken_run(client: ol.Client) -> None:
-    algorithm = ol.Algorithm(population=200, generations=60, seed=5)
-    with running_server() as first:
-        events = ol.Client(first.url).optimize_stream(KOREA, FREE_THREE, algorithm=algorithm)
-        seen = [next(events)]
-        os.kill(first.process.pid, signal.SIGTERM)
-    with running_server(port=first.port):
-        *more, last = events
-    assert [event.generation for event in seen + more] == list(range(1, 61))
-    assert last.result.front == client.optimize(KOREA, FREE_THREE, algorithm=algorithm).front

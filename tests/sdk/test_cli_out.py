@@ -1,0 +1,106 @@
+"""`--out DIR`: what it writes, and what it must never replace."""
+
+import base64
+import json
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+
+import orbitloom as ol
+from orbitloom._cli import folder
+from orbitloom._cli.ledger import LEDGER_NAME
+from tests.sdk.samples import ELEMENT_SET, KOREA, evaluation, search
+
+OUT = Path("out")
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.elements, self.texts = [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.elements.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+@pytest.fixture
+def no_matplotlib(monkeypatch):
+    monkeypatch.setattr(folder, "find_spec", lambda name: None)
+
+
+def written():
+    return {file.name for file in OUT.iterdir()} - {LEDGER_NAME}
+
+
+def test_a_search_leaves_a_design_to_evaluate_and_a_self_contained_report(command, saved):
+    existing = [{"kind": "catalog", "text": ELEMENT_SET}]
+    scenario = KOREA.to_dict() | {"start": "2020-01-01T00:00:00Z"}
+    run = command("optimize", saved(search(scenario=scenario, existing=existing)), "--out", OUT)
+    assert (run.code, run.err.count("\n")) == (0, 1)
+    assert written() == set(folder.FILES["optimize"])
+
+    best = ol.OptimizationResult.load(OUT / "result.json").recommended_design
+    again = json.loads(command("evaluate", OUT / "recommended.json", "--json").out)
+    assert again["summary"] == pytest.approx(best.summary.to_dict())
+
+    elements = Page(OUT / "report.html").elements
+    links = [found[key] for _, found in elements for key in ("src", "href") if key in found]
+    embedded = {base64.b64decode(link.removeprefix("data:image/png;base64,")) for link in links}
+    assert embedded == {file.read_bytes() for file in OUT.glob("*.png")}
+
+
+def test_the_users_text_stays_text(command, saved):
+    names = ["<script>alert(1)</script>", "</pre><img src=x onerror=a()>", r"$\frac$ &amp;", "=1+1"]
+    rows = "".join(f"{name},{35 + index},127\n" for index, name in enumerate(names))
+    request = saved(evaluation().replace('"A"', json.dumps(names[1])))
+    run = command(
+        "evaluate", request, "--points", saved(f"name,lat,lon\n{rows}", "p"), "--out", OUT
+    )
+    assert (run.code, written()) == (0, set(folder.FILES["evaluate"]))
+    page = Page(OUT / "report.html")
+    assert set(names) <= set(page.texts)
+    assert not any(tag == "script" or "onerror" in found for tag, found in page.elements)
+    assert ",'=1+1," in (OUT / "points.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.usefixtures("no_matplotlib")
+def test_without_matplotlib_all_but_the_pictures_are_written(command, saved):
+    run = command("evaluate", saved(evaluation()), "--out", OUT)
+    assert (run.code, run.err.count("Pictures need matplotlib")) == (0, 1)
+    assert written() == {name for name in folder.FILES["evaluate"] if not name.endswith(".png")}
+
+
+@pytest.mark.usefixtures("no_matplotlib")
+def test_a_second_run_clears_the_first_away_and_nothing_else(command, saved, monkeypatch):
+    command("optimize", saved(search()), "--out", OUT)
+    (OUT / "notes.txt").write_text("mine")
+    (OUT / "front.csv").write_text("mine too, now")
+    monkeypatch.setattr(folder, "MAX_ACCESSES", 1)
+    run = command("evaluate", saved(evaluation()), "--out", OUT)
+    assert (run.code, "[windows_left_out]" in run.err) == (0, True)
+    assert {"notes.txt", "front.csv"} <= written()
+    assert not {"history.csv", "windows.csv"} & written()
+    assert ol.CoverageResult.load(OUT / "result.json").summary.area_coverage_percent == 87.5
+
+
+@pytest.mark.usefixtures("no_matplotlib")
+def test_the_users_files_are_never_replaced(command, saved):
+    def refusal(*arguments):
+        before = {file: file.read_bytes() for file in Path().rglob("*") if file.is_file()}
+        run = command("evaluate", *arguments)
+        assert (run.code, run.out) == (2, "")
+        assert {file: file.read_bytes() for file in Path().rglob("*") if file.is_file()} == before
+        return run.err
+
+    request = saved(evaluation())
+    saved("name,lat,lon\nSeoul,37.5,127", "points.csv")
+    assert "points.csv, which orbitloom did not write" in refusal(request, "--out", ".")
+    command("evaluate", request, "--out", OUT)
+    assert "request.json, which this command reads" in refusal(OUT / "request.json", "--out", OUT)
+    (OUT / "summary.csv").write_text("with my notes")
+    assert "summary.csv, which was edited" in refusal(request, "--out", OUT)
