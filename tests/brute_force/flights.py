@@ -71,10 +71,15 @@ def _members(entry):
         np.radians(orbit.get(f"{name}_deg", 0))
         for name in ("inclination", "raan", "arg_perigee", "mean_anomaly")
     )
+    e = orbit.get("eccentricity", 0)
+    if "true_anomaly_deg" in orbit:
+        half = np.radians(orbit["true_anomaly_deg"]) / 2
+        eccentric = 2 * np.arctan(np.sqrt((1 - e) / (1 + e)) * np.tan(half))
+        anomaly = eccentric - e * np.sin(eccentric)
     total, planes = entry.get("satellites", 1), entry.get("planes", 1)
     spread = np.pi if entry.get("pattern") == "star" else 2 * np.pi
     for plane in range(planes):
         for slot in range(total // planes):
             lead = 2 * np.pi * (slot * planes + plane * entry.get("phasing", 0)) / total
             angles = (node + spread * plane / planes, perigee, anomaly + lead)
-            yield np.array([a, orbit.get("eccentricity", 0), i, *angles])
+            yield np.array([a, e, i, *angles])

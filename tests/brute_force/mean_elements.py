@@ -90,7 +90,7 @@ def decaying(elements, epoch, duration, j2, ballistic):
         return y[0] * (1 - y[1]) - REENTRY
 
     state = np.delete(elements, 2)
-    solution, end = solve(rates, state, epoch, duration, height_left, rtol=1e-13, atol=1e-12)
+    solution, end = solve(rates, state, epoch, duration, height_left, rtol=1e-12, atol=1e-10)
 
     def path(t):
         a, e, *angles = solution(t)

@@ -25,20 +25,27 @@ def read_catalog(
             raise InputError("The catalog lists no satellite. Fetch it again.")
     if select is not None:
         records = _selected(records, select)
+    made_up = _made_up_numbers(records)
     nearest: dict[object, Record] = {}
-    for index, record in enumerate(records):
-        key = _identity(record, index)
+    for record in records:
+        key: object = record.number
+        if record.number in made_up:
+            key = (record.number, record.name) if record.named else record
         rival = nearest.setdefault(key, record)
         if abs(record.epoch.seconds_after(start)) < abs(rival.epoch.seconds_after(start)):
             nearest[key] = record
     return list(nearest.values())
 
 
-def _identity(record: Record, index: int) -> object:
-    """Planned satellites often share a made-up number; their names then tell them apart."""
-    if record.number is None or record.number in (0, 99999):
-        return index if record.name == str(record.number) else (record.number, record.name)
-    return record.number
+def _made_up_numbers(records: list[Record]) -> set[int | None]:
+    """Planned satellites often share a number. It shows when they are in two places at once."""
+    made_up: set[int | None] = {None, 0, 99999}
+    first: dict[tuple[int | None, Instant], Record] = {}
+    for record in records:
+        other = first.setdefault((record.number, record.epoch), record)
+        if other is not record and not record.flies_with(other):
+            made_up.add(record.number)
+    return made_up
 
 
 def _refuse_plainly_too_many(text: str, limits: Limits) -> None:
@@ -56,6 +63,8 @@ def _records(text: str) -> Iterator[Record]:
     if re.match(r'\{|\[\s*[{\]"\d]', opening):
         return omm.read_json(text)
     for index, line in enumerate(lines[:200]):
+        if line.lstrip().startswith(("COMMENT ", "#")):
+            continue
         if re.match(r"\s*(CCSDS_OMM_VERS|MEAN_MOTION)\s*=", line):
             return omm.read_kvn(lines)
         if {"MEAN_MOTION", "EPOCH"} <= set(re.findall(r"\w+", line[:5000].upper())):

@@ -76,7 +76,9 @@ def read_xml(text: str) -> Iterator[Record]:
         raise InputError(f"The OMM XML is broken ({error}). Fetch it again.") from None
     segments = (node for node in root.iter() if node.tag.rpartition("}")[2] == "segment")
     for index, segment in enumerate(segments, 1):
-        fields = {node.tag.rpartition("}")[2]: node.text for node in segment.iter()}
+        fields = {node.tag.rpartition("}")[2]: node.text for node in segment.iterfind(".//*")}
+        if "segment" in fields:
+            raise InputError(f"OMM segment {index} has another inside it. Fetch the file again.")
         yield _record(fields, f"OMM segment {index}")
 
 
@@ -117,16 +119,16 @@ def _record(given: dict[str, Any], where: str) -> Record:
             raise InputError(f"{where} has {key} {shown(fields[key])}; it must be a number.")
         numbers[name] = float(fields[key].replace(",", "."))
     number = catalog_number(fields.get("NORAD_CAT_ID", "").removesuffix(".0"))
-    name = fields.get("OBJECT_NAME") or fields.get("NORAD_CAT_ID") or fields.get("OBJECT_ID")
+    label = fields.get("OBJECT_NAME") or fields.get("NORAD_CAT_ID") or fields.get("OBJECT_ID")
     epoch = _epoch(fields["EPOCH"], where)
-    return Record(name=name or where, number=number, epoch=epoch, **numbers).checked(where)
+    return Record(name=label or where, number=number, epoch=epoch, **numbers).checked(where)
 
 
 def _epoch(text: str, where: str) -> Instant:
     """OMM times are UTC with or without a Z, and may count the day of the year."""
     if ordinal := re.fullmatch(r"((?:19|20|21)\d\d)-([0-2]\d\d|3[0-5]\d|36[0-6])(T.*)", text):
         day = date(int(ordinal[1]), 1, 1) + timedelta(days=int(ordinal[2]) - 1)
-        text = f"{day}{ordinal[3]}"
+        text = f"{day}{ordinal[3]}" if day.year == int(ordinal[1]) else text
     try:
         return Instant(parse_instant(text).utc)
     except InputError as error:

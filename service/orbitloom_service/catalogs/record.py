@@ -8,10 +8,12 @@ from typing import Any
 
 from sgp4.api import WGS72, Satrec
 
+from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM
 from orbitloom_service.earth.time import Instant
 from orbitloom_service.errors import InputError
 
 _SGP4_ORIGIN = datetime(1949, 12, 31, tzinfo=UTC)
+_SAME_PLACE_KM = 50.0
 
 _RANGES = {
     "revolutions_per_day": (0.02, 20.0),
@@ -44,7 +46,24 @@ class Record:
                     f"{where}: {field.replace('_', ' ')} is {value:g}, but must lie from {low:g} "
                     f"to {high:g}. Mend or remove this entry."
                 )
+        # SGP4's own start-up can give NaN for such an orbit. One that only grazes the ground has
+        # decayed, which is no reason to refuse a whole catalog.
+        size_km = (MU / (self.revolutions_per_day * math.tau / DAY_S) ** 2) ** (1 / 3)
+        if (height_km := size_km * (1 - self.eccentricity) - RADIUS_KM) < -RADIUS_KM / 2:
+            raise InputError(
+                f"{where}: mean motion and eccentricity put perigee {-height_km:,.0f} km "
+                "underground. Mend or remove this entry."
+            )
         return self
+
+    @property
+    def named(self) -> bool:
+        return not self.name.isdigit()
+
+    def flies_with(self, other: "Record") -> bool:
+        """Whether two entries for one epoch are as close as two fits to one orbit would be."""
+        here, there = (record.satrec.sgp4_tsince(0)[1] for record in (self, other))
+        return not math.dist(here, there) > _SAME_PLACE_KM
 
     @cached_property
     def satrec(self) -> Any:

@@ -9,7 +9,7 @@ from orbitloom_service.arrays import Floats, Ints, Record, Records, Vector, reco
 from orbitloom_service.coverage.polynomial import NODES
 from orbitloom_service.coverage.screen import screen
 from orbitloom_service.coverage.sensor import reach
-from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, SPIN, VERTICAL_TILT
+from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, SPIN, VERTICAL_TILT
 from orbitloom_service.earth.sun import sun_direction
 from orbitloom_service.jit import inline, inner, kernel
 from orbitloom_service.orbits.motion import SECULAR, position
@@ -94,7 +94,7 @@ def _longest(motion: Record, sight: Record, sin_half_angle: float, r: float) -> 
         to_perigee = (r - perigee) / (e * math.sqrt(MU / (a * (1 - e * e))))
         longest = min(longest, 0.3 * math.hypot(min(kepler, slant), to_perigee))
     if motion.source != SECULAR and r < RADIUS_KM + 200:
-        longest = min(longest, 60.0)  # The last fall is quick.
+        longest = min(longest, 10 + 0.5 * (r - RADIUS_KM - REENTRY_KM))  # The last fall is quick.
     # A small footprint leaves a small margin, which the fit's error must stay well below.
     tangent = min(sin_half_angle, math.cos(sight.min_elevation))
     theta = max(r / RADIUS_KM - 1, 0.005) * tangent

@@ -10,6 +10,7 @@ from orbitloom_service.coverage.constellation import Constellation, Entry, desig
 from orbitloom_service.coverage.engine import evaluate
 from orbitloom_service.coverage.figures import point_figures
 from orbitloom_service.coverage.fleet import combine
+from orbitloom_service.coverage.pilot import refuse_hopeless_windows
 from orbitloom_service.coverage.plan import estimate
 from orbitloom_service.coverage.scenario import Scenario, require_work
 from orbitloom_service.coverage.windows import by_point_then_start
@@ -40,10 +41,13 @@ def cover(
         constellation = Constellation(entries, scenario.run, scenario.sensor, limits)
     work = estimate(scenario.run, constellation.fleet, survey.most_points)
     require_work(limits, work.cost_s[0])
-    scene = scenario.scene(survey)
-    order = scene.index.order
+    with at("/scenario"):
+        targets = survey.targets
     keep = "windows" in include
     try:
+        if keep:
+            refuse_hopeless_windows(scenario.run, constellation.fleet, targets, limits, crew)
+        scene = scenario.scene(survey)
         outcome = evaluate(
             scene, constellation.fleet, crew, windows_within=limits if keep else None, work=work
         )
@@ -51,6 +55,7 @@ def cover(
         error.pointer = "/include"
         raise
 
+    order = scene.index.order
     points = windows = None
     if "points" in include:
         in_request_order = np.empty_like(outcome.tallies)
@@ -61,7 +66,7 @@ def cover(
         windows = by_point_then_start(outcome.windows)
     summary = outcome.summaries[0]
     notices += constellation.notices(outcome.absent, outcome.ends_s) + _no_access(scenario, summary)
-    return Coverage(summary, notices, constellation, survey.targets, points, windows)
+    return Coverage(summary, notices, constellation, targets, points, windows)
 
 
 def cover_batch(

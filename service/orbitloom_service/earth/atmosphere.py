@@ -32,10 +32,22 @@ _FLOOR_KM = 90.0
 
 
 @inner
-def air(height_km: float) -> tuple[float, float]:
-    """Density in kg/m³, and scale height in km."""
+def _layer(height_km: float) -> int:
     layer = len(_LAYERS) - 1
     while layer > 0 and height_km < _LAYERS[layer][0]:
         layer -= 1
-    base_km, density, scale_km = _LAYERS[layer]
+    return layer
+
+
+@inner
+def layer_edges_km(height_km: float) -> tuple[float, float]:
+    """The heights between which the density is smooth."""
+    layer = _layer(height_km)
+    return _LAYERS[layer][0], _LAYERS[layer + 1][0] if layer + 1 < len(_LAYERS) else math.inf
+
+
+@inner
+def air(height_km: float) -> tuple[float, float]:
+    """Density in kg/m³, and scale height in km."""
+    base_km, density, scale_km = _LAYERS[_layer(height_km)]
     return density * math.exp((base_km - max(height_km, _FLOOR_KM)) / scale_km), scale_km

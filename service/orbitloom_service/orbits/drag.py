@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from orbitloom_service.arrays import Floats, Record, Records, record_type
-from orbitloom_service.earth.atmosphere import air
-from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, SPIN
+from orbitloom_service.earth.atmosphere import air, layer_edges_km
+from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, SPIN, TURN
 from orbitloom_service.jit import inner, kernel
 from orbitloom_service.orbits.elements import secular_rates
 from orbitloom_service.orbits.motion import KNOT_WIDTH, KNOTS
@@ -17,7 +17,8 @@ _STATE = record_type(t="f8", mean=("f8", 5), cos_i="f8", ballistic="f8", gone="?
 Five = tuple[float, float, float, float, float]
 
 # Air this far above perigee adds nothing to the average over an orbit.
-_AIR_DEPTH_KM = 2500.0
+_AIR_DEPTH_KM = 4000.0
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _KNOTS_PER_CALL = 20_000
 
 
@@ -66,17 +67,20 @@ def _decay_rates(a: float, e: float, cos_i: float, ballistic: float) -> tuple[fl
     strength = 1000 * ballistic * wind  # Per km, once multiplied by a density.
     if e <= 0:
         return -strength * air(a - RADIUS_KM)[0] * math.sqrt(MU * a), 0.0
-    last = math.acos(max(1 - _AIR_DEPTH_KM / (a * e), -1.0))
-    count = min(64, 16 + int(a * e / 4))
-    size = shape = 0.0
-    for k in range(count):
-        cos = math.cos(last * (k + 0.5) / count)
-        speed = math.sqrt(MU / a * (1 + e * cos) / (1 - e * cos))
-        flow = air(a * (1 - e * cos) - RADIUS_KM)[0] * speed
-        size += flow * a * (1 + e * cos)
-        shape += flow * (1 - e * e) * cos
-    scale = -strength * last / (math.pi * count)
-    return scale * size, scale * shape
+    # The density has a corner at each layer's edge, so the layers are integrated one by one.
+    perigee_km = height_km = a * (1 - e) - RADIUS_KM
+    size = shape = first = 0.0
+    while first < math.pi and height_km < perigee_km + _AIR_DEPTH_KM:
+        height_km = min(layer_edges_km(height_km)[1], height_km + 1000)
+        last = math.acos(max(1 - (height_km - perigee_km) / (a * e), -1.0))
+        for k in range(len(_NODES)):
+            cos = math.cos(first + (last - first) * (_NODES[k] + 1) / 2)
+            speed = math.sqrt(MU / a * (1 + e * cos) / (1 - e * cos))
+            flow = air(a * (1 - e * cos) - RADIUS_KM)[0] * speed * _WEIGHTS[k] * (last - first)
+            size += flow * a * (1 + e * cos)
+            shape += flow * (1 - e * e) * cos
+        first = last
+    return -strength * size / TURN, -strength * shape / TURN
 
 
 @inner
@@ -88,13 +92,14 @@ def _rates(state: Record, a: float, e: float, j2: float) -> Five:
 
 @inner
 def _step_length(state: Record, rates: Five) -> float:
-    """A hundredth of a scale height at a time, closing in on re-entry without passing it."""
+    """A hundredth of a scale height at a time, stopping at each layer's base and so at re-entry."""
     a, e = state.mean[0], state.mean[1]
     height = a * (1 - e) - RADIUS_KM
     allowed_km = 0.01 * max(air(height)[1], 0.1 * a * e)
     step: float = min(DAY_S, allowed_km / max(abs(rates[0]), 1e-300))
     sink = a * rates[1] - (1 - e) * rates[0]
-    return min(step, (height - REENTRY_KM + 1e-7) / sink) if sink > 0 else step
+    to_base_km = max(height - layer_edges_km(height)[0], 0.0)
+    return min(step, (to_base_km + 1e-7) / sink) if sink > 0 else step
 
 
 @inner

@@ -19,6 +19,8 @@ from orbitloom_service.orbits.elements import ELEMENTS, mean_from_true, rotate
 
 # Toward the Moon's distance, a model with no third body means nothing.
 MAX_SEMI_MAJOR_AXIS_KM = 400_000.0
+# Anything lighter stops in the air and floats, which neither drag model can follow.
+_MOST_BALLISTIC = 1000.0
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,13 @@ class Drag:
     mass_kg: float
     area_m2: float
     drag_coefficient: float = 2.2
+
+    def __post_init__(self) -> None:
+        if self.ballistic > _MOST_BALLISTIC:
+            raise InputError(
+                f"drag_coefficient × area_m2 / mass_kg is {self.ballistic:,.0f} m²/kg; it must be "
+                f"at most {_MOST_BALLISTIC:,.0f}, which is past any solar sail. Check the units."
+            )
 
     @property
     def ballistic(self) -> float:
@@ -97,6 +106,7 @@ def _size_and_tilt(orbit: Orbit, j2: float) -> tuple[Values, Values]:
         ratio = orbit.repeat.revolutions / orbit.repeat.days
         cos_i = None if orbit.sun_synchronous else np.cos(np.radians(inclination_deg))
         a = special.repeating_size(ratio, e, cos_i, j2)
+        a = np.where(a <= RADIUS_KM + MAX_SEMI_MAJOR_AXIS_KM, a, np.nan)[()]
     elif orbit.altitude_km is not None:
         a = RADIUS_KM + orbit.altitude_km
     else:
@@ -123,12 +133,12 @@ def require_flyable(orbit: Orbit, resolved: Resolved) -> None:
     if resolved.flyable:
         return
     a = resolved.semi_major_axis_km
-    if orbit.repeat is not None and not resolved.perigee_km >= REENTRY_KM:
+    if orbit.repeat is not None:
         kind = "Sun-synchronous orbit" if orbit.sun_synchronous else "orbit"
         raise InputError(
-            f"No {kind} above the atmosphere makes {orbit.repeat.revolutions} revolutions in "
-            f"{orbit.repeat.days} days. A low orbit makes 12 to 16 a day, and a Sun-synchronous "
-            "one at least 6.4; check that revolutions and days are not swapped.",
+            f"No {kind} between the atmosphere and the Moon makes {orbit.repeat.revolutions} "
+            f"revolutions in {orbit.repeat.days} days. A low orbit makes 12 to 16 a day, and a "
+            "Sun-synchronous one at least 6.4; check that revolutions and days are not swapped.",
             "/repeat",
         )
     if not math.isfinite(resolved.inclination_deg):

@@ -16,11 +16,19 @@ from orbitloom_service.orbits.sampling import perigee_time_s, sample_step_s
 # `y` is position and velocity at time `t`. A sample is kept every `stride` steps.
 _STATE = record_type(t="f8", y=("f8", 6), ballistic="f8", step_s="f8", stride="i8", end_s="f8")
 _STEPS_PER_CALL = 500_000
+_FALLING_KM, _FALLING_STEP_S = 250.0, 2.0
 
 
 def step_lengths_s(elements: Records, step_s: float) -> Floats:
-    """The step asked for, shortened where it would leap over perigee and throw the orbit away."""
-    return np.asarray(np.minimum(step_s, perigee_time_s(elements["a"], elements["e"]) / 10))
+    """The step asked for, shortened where it would spoil the orbit.
+
+    A long step can leap over perigee. And RK4 leaks energy, which a final fall magnifies: at 10 s
+    a step, the last passes come seconds early.
+    """
+    a, e = elements["a"], elements["e"]
+    falling = (elements["ballistic"] > 0) & (a * (1 - e) < RADIUS_KM + _FALLING_KM)
+    longest_s = np.where(falling, _FALLING_STEP_S, perigee_time_s(a, e) / 10)
+    return np.asarray(np.minimum(step_s, longest_s))
 
 
 class Rk4Propagator:

@@ -15,6 +15,8 @@ from orbitloom_service.orbits.elements import ELEMENTS
 from orbitloom_service.orbits.motion import SAMPLES, STENCIL
 from orbitloom_service.orbits.sampling import sample_step_s
 
+_UNDERGROUND = 6  # SGP4's error code.
+
 
 def catalog_elements(records: Sequence[Record], start: Instant) -> Records:
     """SGP4's own mean elements, for sizing and listing. They are not propagated with J2."""
@@ -66,7 +68,8 @@ class _Group:
         days = np.full(len(fractions), J2000_JULIAN_DATE + self._day)
         errors, positions, _ = self._array.sgp4(days, fractions)
         if errors.any():
-            positions[errors != 0] = np.nan
+            # Underground, the path runs on smoothly, and steadies the interpolation before it.
+            positions[(errors != 0) & (errors != _UNDERGROUND)] = np.nan
         self._first, self._kept = first, np.concatenate([kept, positions], axis=1)
         return self._kept
 
@@ -127,6 +130,8 @@ class Sgp4Propagator:
             valid & (times >= max(begin_s, motion["begin_s"]) - motion["step_s"])
         )
         first = int(alive[0]) if len(alive) else 0
+        while first and valid[first - 1]:
+            first -= 1
         stop = first + int(np.argmin(np.append(valid[first:], False))) if len(alive) else 0
         if stop - first < 2:
             motion["begin_s"], motion["rows"] = math.inf, 0

@@ -27,6 +27,9 @@ _SNAP_DEG = 1e-9
 def enclosed(ring: Floats, notices: list[Notice]) -> BaseGeometry:
     """The area inside a ring of (longitude, latitude) rows, cut at the seam."""
     ring = ring.copy()
+    ring[np.abs(ring) < _SNAP_DEG] = (
+        0  # GEOS multiplies coordinates, and such small ones underflow.
+    )
     for column, edge in ((0, 180.0), (1, 90.0)):
         near = np.abs(np.abs(ring[:, column]) - edge) < _SNAP_DEG
         ring[near, column] = np.copysign(edge, ring[near, column])

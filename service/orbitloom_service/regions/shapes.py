@@ -74,11 +74,10 @@ def _box(box: Box) -> BaseGeometry:
 def _hull(points: Targets) -> BaseGeometry:
     corners = np.column_stack([unwrap_longitudes(points.lon_deg), points.lat_deg])
     hull = shapely.convex_hull(shapely.linestrings(corners)) if len(points) >= 3 else None
-    if hull is None or hull.area <= 1e-11 * hull.length:
+    if not isinstance(hull, BaseGeometry) or hull.area <= 1e-11 * hull.length:
         raise InputError(
             "The hull of these points has no area: there are fewer than three, or they lie on one "
             "line. Add a point off the line, or use a region of kind 'points'.",
             "/points",
         )
-    assert isinstance(hull, BaseGeometry)
     return hull

@@ -1,0 +1,88 @@
+"""A pilot study that refuses a hopeless list of windows before any of it is computed.
+
+No formula bounds the count from below: an orbit may never reach the region, a geostationary
+satellite has one window in a year, and a low one may fall on the second day. So a small sample of
+satellites, points and times is really evaluated, and its count scaled up, erring low.
+"""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from orbitloom_service.arrays import Ints, Records
+from orbitloom_service.coverage.engine import Scene, evaluate
+from orbitloom_service.coverage.fleet import Fleet
+from orbitloom_service.coverage.tiles import Index, build_index
+from orbitloom_service.earth.time import Instant
+from orbitloom_service.limits import Limits
+from orbitloom_service.orbits.propagation import Run
+from orbitloom_service.regions.targets import Targets
+from orbitloom_service.workers.crew import Crew
+
+_SATELLITES, _POINTS, _SPANS, _SPAN_S = 48, 256, 8, 43_200.0
+# The sample must put the count this many times past the limit. Nearer, the exact count decides.
+_MARGIN = 4
+# A satellite seldom passes a point more often than this, so most requests need no pilot.
+_PASS_S = 5000.0
+
+
+def refuse_hopeless_windows(
+    run: Run, fleet: Fleet, targets: Targets, limits: Limits, crew: Crew
+) -> None:
+    most = len(fleet.elements) * len(targets) * (1 + run.duration_s / _PASS_S)
+    if most > _MARGIN * limits.max_windows:
+        fewest = _low_estimate(run, fleet, targets, crew) / _MARGIN
+        remedy = "Use fewer points or a shorter run"
+        limits.require("max_windows", float(f"{fewest:.2g}"), "or more windows", remedy)
+
+
+def _low_estimate(run: Run, fleet: Fleet, targets: Targets, crew: Crew) -> float:
+    satellites, points = _sample(len(fleet.elements), _SATELLITES), _sample(len(targets), _POINTS)
+    few = Fleet(
+        fleet.elements[satellites],
+        fleet.sights[satellites],
+        np.array([len(satellites)]),
+        fleet.records,
+    )
+    columns = (targets.lat_deg, targets.lon_deg, targets.height_m, targets.weight)
+    lat_deg, lon_deg, height_m, weight = (column[points] for column in columns)
+    index = build_index(Targets(lat_deg, lon_deg, height_m, weight))
+
+    stride_s = run.duration_s / _SPANS
+    span_s = min(stride_s, _SPAN_S)
+    spans = [_windows(run, few, index, k * stride_s, span_s, crew) for k in range(_SPANS)]
+    windows = np.concatenate(spans)
+    span = np.repeat(np.arange(_SPANS), [len(part) for part in spans])
+    # A window that is open as a span begins counts only in the first, and only once.
+    rises = windows["start_s"] > 0
+    worth = np.where(rises, stride_s / span_s, span == 0)
+    if span_s < stride_s:
+        worth[rises & _busiest(span)] = 0
+    if len(satellites) < len(fleet.elements):
+        worth[_busiest(windows["satellite"])] = 0
+    if len(points) < len(targets):
+        worth[_busiest(windows["point"])] = 0
+    return float(worth.sum()) * len(fleet.elements) / len(satellites) * len(targets) / len(points)
+
+
+def _sample(count: int, most: int) -> Ints:
+    """Drawn at random, since even strides would beat against planes and rows."""
+    return np.sort(np.random.default_rng(0).choice(count, min(count, most), replace=False))
+
+
+def _busiest(owners: Ints) -> Records:
+    """Marks the windows of the two owners with the most: they may be rare, and drawn by luck."""
+    return np.isin(owners, np.argsort(np.bincount(owners))[-2:])
+
+
+def _windows(
+    run: Run, fleet: Fleet, index: Index, begin_s: float, span_s: float, crew: Crew
+) -> Records:
+    # Mean elements leap to any time, where RK4 would have to step there.
+    propagator = "j2" if run.propagator == "rk4" else run.propagator
+    span = Run(Instant(run.start.utc + timedelta(seconds=begin_s)), span_s, propagator)
+    elements = fleet.elements.copy()
+    elements["epoch_s"] -= begin_s
+    later = replace(fleet, elements=elements)
+    return evaluate(Scene(span, index), later, crew, windows_within=Limits()).windows

@@ -1,0 +1,57 @@
+"""Three sets of windows computed by STK, and the requests that repeat them."""
+
+import csv
+import re
+from datetime import datetime
+from math import degrees
+
+from tests.brute_force.comparison import by_pair, compare
+from tests.coverage.building import catalog, cover, places, request, satellite
+
+_US_ORBIT = {
+    "semi_major_axis_km": 7578.378,
+    "inclination_deg": 45.7865,
+    "raan_deg": 98.8797,
+    "arg_perigee_deg": 75.78089,
+    "mean_anomaly_deg": 277.789,
+}
+_POLAR_ELEMENTS = """\
+1 00001U          20001.00000000  .00000000  00000-0  00000-0 0    07
+2 00001  90.0000   0.0000 0010000   0.0000   0.0000 15.21936719    07
+"""
+
+
+def _grid(path, orbit):
+    """A .cvaa file lists each point in radians, then its windows as `0 start end`."""
+    points, expected = [], {}
+    for point, text in enumerate(path.read_text().split("PointNumber")[1:]):
+        points.append(
+            [degrees(float(re.search(rf"{key}\s+(\S+)", text)[1])) for key in ("Lat", "Lon")]
+        )
+        rows = re.findall(r"^0\s+(\S+)\s+(\S+)", text, re.MULTILINE)
+        assert len(rows) == int(re.search(r"NumberOfAccesses\s+(\d+)", text)[1])
+        expected[point, 0] = [(float(start), float(end)) for start, end in rows]
+    scenario = {"start": "2018-05-26T12:00:00Z", "sensor": {"half_angle_deg": 10}}
+    return compare(by_pair(cover(request([orbit], places(*points), **scenario))), expected)
+
+
+def us_grid(data, frame="j2000"):
+    return _grid(data / "stk/orbitpy_US_Grid_5.cvaa", satellite(**_US_ORBIT, frame=frame))
+
+
+def global_grid(data):
+    orbit = satellite(semi_major_axis_km=7000, inclination_deg=0, frame="j2000")
+    return _grid(data / "stk/orbitpy_Global_Grid_1.cvaa", orbit)
+
+
+def svalbard(data):
+    start = "2020-01-01T00:00:00Z"
+    expected = [
+        [
+            (datetime.fromisoformat(row[edge]) - datetime.fromisoformat(start)).total_seconds()
+            for edge in ("start_utc", "end_utc")
+        ]
+        for row in csv.DictReader((data / "stk/brahe_svalbard_stk.csv").read_text().splitlines())
+    ]
+    body = request([catalog(_POLAR_ELEMENTS)], places((78.230306, 15.396518)), start=start)
+    return compare(by_pair(cover(body)), {(0, 0): expected})
