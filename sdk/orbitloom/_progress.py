@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Never, Self
 
 from tqdm import tqdm
@@ -13,7 +14,7 @@ from orbitloom._wording import figure, label
 class ProgressBar:
     """Shows a search's progress on stderr: pass it as `on_progress`, inside a `with` block.
 
-    `generations` is the length of the bar. Nothing is shown unless stderr is a terminal.
+    `generations` is the length of the bar. Nothing is shown in a pipe or a log file.
     """
 
     def __init__(self, generations: int | None = None) -> None:
@@ -28,7 +29,8 @@ class ProgressBar:
                 initial=event.generation,
                 unit="gen",
                 dynamic_ncols=True,
-                disable=None,
+                # A notebook's stderr is no terminal, but it does redraw a line.
+                disable=not (sys.stderr.isatty() or "ipykernel" in sys.modules),
             )
         best = [f"{label(m).lower()} {figure(m, value)}" for m, value in event.best.items()]
         self._bar.set_postfix_str(", ".join([f"front {event.front_size}", *best[:1]]), False)

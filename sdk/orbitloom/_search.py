@@ -124,10 +124,12 @@ class Search:
         if not self._resumes_file:
             return error
         remedy = f" It was read from {self._file}: to start afresh, delete it or name another file."
+        blamed = [field for field in error.errors if field.pointer.startswith("/checkpoint")]
         errors = tuple(
-            dataclasses.replace(field, message=field.message + remedy)
-            if field.pointer.startswith("/checkpoint")
-            else field
+            dataclasses.replace(field, message=field.message + remedy) if field in blamed else field
             for field in error.errors
         )
-        return InvalidRequestError(dataclasses.replace(error.problem, errors=errors))
+        detail = error.detail
+        for field in blamed:
+            detail = detail.replace(field.message, field.message + remedy)
+        return InvalidRequestError(dataclasses.replace(error.problem, detail=detail, errors=errors))

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import termios
 import time
+from pathlib import Path
 
 import pytest
 import requests
@@ -217,6 +218,7 @@ def test_a_file_that_is_no_checkpoint_is_left_alone(command, saved):
     run = command("optimize", request, "--checkpoint", request)
     assert (run.code, request.read_text()) == (2, search())
     assert f"It was read from {request}" in run.err
+    assert run.err.count("/checkpoint") == 1
 
 
 def test_a_closed_pipe_ends_the_command_quietly():
@@ -225,3 +227,18 @@ def test_a_closed_pipe_ends_the_command_quietly():
     run = subprocess.run([*ORBITLOOM, "example", "korea"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (run.returncode, run.stderr) == (141, b"")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_no_traceback():
+    with Path("/dev/full").open("w") as full:
+        run = subprocess.run([*ORBITLOOM, "example", "korea"], stdout=full, stderr=subprocess.PIPE)
+    assert run.returncode == 1
+    assert run.stderr == b"orbitloom: error: stdout: No space left on device.\n"
+
+
+def test_a_notebook_gets_a_progress_bar(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "ipykernel", sys)
+    with ol.ProgressBar(2) as bar:
+        bar(ol.ProgressEvent(generation=1, evaluations=9, front_size=1, hypervolume=0, best={}))
+    assert " 1/2 " in capsys.readouterr().err

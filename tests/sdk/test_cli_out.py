@@ -77,14 +77,13 @@ def test_without_matplotlib_all_but_the_pictures_are_written(command, saved):
 
 @pytest.mark.usefixtures("no_matplotlib")
 def test_a_second_run_clears_the_first_away_and_nothing_else(command, saved, monkeypatch):
-    command("optimize", saved(search()), "--out", OUT)
+    command("evaluate", saved(evaluation()), "--country", "KR", "--out", OUT)
     (OUT / "notes.txt").write_text("mine")
-    (OUT / "front.csv").write_text("mine too, now")
+    assert "windows.csv" in written()
     monkeypatch.setattr(folder, "MAX_ACCESSES", 1)
     run = command("evaluate", saved(evaluation()), "--out", OUT)
     assert (run.code, "[windows_left_out]" in run.err) == (0, True)
-    assert {"notes.txt", "front.csv"} <= written()
-    assert not {"history.csv", "windows.csv"} & written()
+    assert {"notes.txt", "windows.csv"} & written() == {"notes.txt"}
     assert ol.CoverageResult.load(OUT / "result.json").summary.area_coverage_percent == 87.5
 
 
@@ -104,3 +103,5 @@ def test_the_users_files_are_never_replaced(command, saved):
     assert "request.json, which this command reads" in refusal(OUT / "request.json", "--out", OUT)
     (OUT / "summary.csv").write_text("with my notes")
     assert "summary.csv, which was edited" in refusal(request, "--out", OUT)
+    command("optimize", saved(search(), "search"), "--out", "study")
+    assert "results of a search" in refusal("study/recommended.json", "--out", "study")

@@ -42,11 +42,15 @@ class Ledger:
         """The earlier run's files that are untouched. Any other in the way is an error."""
         ledger = self.path / LEDGER_NAME
         digests = read_json_object(ledger) if ledger.is_file() else {}
+        if any(name not in self._names and (self.path / name).is_file() for name in digests):
+            raise InputError(
+                f"{self.path} holds the results of a search, which an evaluation would replace. "
+                "Give --out another folder."
+            )
         ours = [
-            file.name
-            for file in self.path.iterdir()
-            if file.name in digests and file.is_file() and not self._is_input(file.name)
-            if self._digest(file.name) == digests[file.name]
+            name
+            for name in self._names
+            if (self.path / name).is_file() and self._digest(name) == digests.get(name)
         ]
         for name in self._names:
             if self._is_input(name):

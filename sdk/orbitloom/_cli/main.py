@@ -64,10 +64,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         is_saved = file is not None and file.is_file()
         _tell("interrupted" + (f"; the same command resumes from {file}" if is_saved else ""))
         return Exit.INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone. Python would complain again when it flushes stdout on exit.
+    except OSError as error:
+        # Python would complain again when it flushes stdout on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return Exit.BROKEN_PIPE
+        if isinstance(error, BrokenPipeError):
+            return Exit.BROKEN_PIPE
+        _tell(f"error: {error.filename or 'stdout'}: {error.strerror}.")
+        return Exit.FAILED
     return code
 
 
@@ -102,7 +105,7 @@ def _connect(options: Namespace) -> Client:
     if options.url is not None:
         return Client(options.url, timeout=options.timeout)
     if sys.stderr.isatty() and not os.environ.get("ORBITLOOM_URL"):
-        _tell("starting a private service (the first time, it compiles for a minute or so)")
+        _tell("starting a private service (the first time, it compiles for up to a minute)")
     return Client.from_env(timeout=options.timeout)
 
 
