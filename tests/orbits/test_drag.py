@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from tests.asking import refusal
 from tests.brute_force.draws import draw_points
 from tests.brute_force.earth import MU, RADIUS, SPIN
 from tests.brute_force.flights import flights
@@ -59,3 +60,19 @@ def test_a_satellite_that_fell_before_the_run_sees_nothing(propagator):
     response = cover(request([orbit], places((0, 0)), propagator=propagator))
     assert codes(response) == ["decayed", "no_access"]
     assert "before the run" in response["warnings"][0]["message"]
+
+
+def test_something_light_enough_to_float_is_refused():
+    orbit = satellite(altitude_km=500, inclination_deg=0, drag={"mass_kg": 0.001, "area_m2": 1000})
+    pointer, message = refusal("/v1/coverage", request([orbit], places((0, 0))))
+    assert pointer == "/constellation/0/drag"
+    assert "units" in message
+
+
+@pytest.mark.parametrize("propagator", ["j2", "rk4"])
+def test_an_orbit_that_cannot_be_traced_back_from_its_epoch_is_left_out(propagator):
+    orbit = {"altitude_km": 2900, "eccentricity": 0.3, "inclination_deg": 0}
+    late = satellite(**orbit, epoch="2026-06-01T00:00:00Z", drag=DRAG)
+    response = tracks([late], 86400, propagator=propagator)
+    assert response["tracks"][0]["time_s"] == []
+    assert codes(response) == ["decayed"]

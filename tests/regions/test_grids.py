@@ -73,3 +73,13 @@ def test_target_points_keep_their_order():
         [-3, 2],
         [80, -170],
     ]
+
+
+@pytest.mark.filterwarnings("error")
+def test_coordinates_so_small_that_their_products_underflow():
+    seam, speck = 179.99999999999994, 1e-300
+    lons = [-90, -179, -seam, -180, seam, 179, seam, 181, 179, -seam, seam]
+    lats = [0, speck, 1e-9, 10, -90, 0, -90, speck, speck, 0, -speck]
+    tiny = [[lon, lat] for lon, lat in zip(lons, lats, strict=True)]
+    ring = [[lon, round(lat, 12)] for lon, lat in tiny]
+    assert survey(geojson(polygon(tiny))) == survey(geojson(polygon(ring)))

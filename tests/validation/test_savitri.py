@@ -24,5 +24,5 @@ def test_savitri_2017_figure_6():
     agreement, difference_percent = savitri.figure_6_difference(13)
     assert (agreement.matched, agreement.missed, agreement.invented) == (15, [], [])
     # The paper has 282 s and 4.33%. Starting RK4 from the mean elements as they stand would fail.
-    assert agreement.worst_s < 30
+    assert agreement.worst_s < 10
     assert difference_percent < 4.33

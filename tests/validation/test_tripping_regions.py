@@ -122,6 +122,13 @@ def test_a_self_crossing_ring_keeps_both_lobes():
     assert codes(response) == ["region_repaired"]
 
 
+def test_vertices_in_no_order_are_refused():
+    scattered = np.random.default_rng(0).uniform(0, 50, (600, 2)).tolist()
+    pointer, message = refused(geojson(polygon(scattered)))
+    assert pointer == "/region/geojson/coordinates/0"
+    assert "convex_hull" in message
+
+
 def test_a_third_coordinate_is_ignored():
     ring = rectangle(0, 10, 0, 10)
     raised = [[*position, 100 * k] for k, position in enumerate(ring)]

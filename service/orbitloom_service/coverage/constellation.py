@@ -25,10 +25,12 @@ from orbitloom_service.orbits.orbit import (
     to_elements,
 )
 from orbitloom_service.orbits.propagation import Run
+from orbitloom_service.orbits.rk4 import drift_s
 from orbitloom_service.orbits.sgp4 import catalog_elements
 
 # By now a low satellite's place along its track can be minutes out.
 STALE_DAYS = 30
+_MOST_DRIFT_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -129,9 +131,24 @@ class Constellation:
                     "Use elements from near the run."
                 )
                 notices.append(Notice("stale_elements", message))
+        if self._run.propagator == "rk4":
+            notices += self._coarse_step()
         if len(gone := np.flatnonzero(absent)):
             notices.append(Notice("decayed", self._decay_message(gone, ends_s[gone].min())))
         return notices
+
+    def _coarse_step(self) -> list[Notice]:
+        designed = np.flatnonzero(self.fleet.elements["record"] < 0)
+        step_s = self._run.rk4_step_s
+        early_s = drift_s(self.fleet.elements[designed], step_s, self._run.duration_s)
+        if not len(drifting := designed[early_s > _MOST_DRIFT_S]):
+            return []
+        message = (
+            f"Over so long a time, steps of {step_s:g} s put {self._some(drifting)} out by up to "
+            f"about {float(f'{early_s.max():.1g}'):,.0f} s. Shorten rk4_step_s: half the step "
+            "leaves a thirtieth of the error."
+        )
+        return [Notice("rk4_step_too_long", message)]
 
     def _some(self, chosen: Any) -> str:
         names = self.names()

@@ -20,9 +20,11 @@ from orbitloom_service.orbits.propagation import Run
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.workers.crew import Crew
 
-_SATELLITES, _POINTS, _SPANS, _SPAN_S = 48, 256, 8, 43_200.0
-# The sample must put the count this many times past the limit. Nearer, the exact count decides.
-_MARGIN = 4
+# A span is a whole day, or it could fall on the same busy hours of each.
+_SATELLITES, _POINTS, _SPANS, _SPAN_S = 48, 128, 8, 86_400.0
+# The scaled count is divided by a margin: a narrow one if this many satellites and points took
+# part, and a wide one if it rests on fewer. Within the margin, the exact count decides.
+_BROAD, _NARROW_MARGIN, _WIDE_MARGIN = 24, 1.3, 4.0
 # A satellite seldom passes a point more often than this, so most requests need no pilot.
 _PASS_S = 5000.0
 
@@ -31,8 +33,8 @@ def refuse_hopeless_windows(
     run: Run, fleet: Fleet, targets: Targets, limits: Limits, crew: Crew
 ) -> None:
     most = len(fleet.elements) * len(targets) * (1 + run.duration_s / _PASS_S)
-    if most > _MARGIN * limits.max_windows:
-        fewest = _low_estimate(run, fleet, targets, crew) / _MARGIN
+    if most > _NARROW_MARGIN * limits.max_windows:
+        fewest = _low_estimate(run, fleet, targets, crew)
         remedy = "Use fewer points or a shorter run"
         limits.require("max_windows", float(f"{fewest:.2g}"), "or more windows", remedy)
 
@@ -59,11 +61,17 @@ def _low_estimate(run: Run, fleet: Fleet, targets: Targets, crew: Crew) -> float
     worth = np.where(rises, stride_s / span_s, span == 0)
     if span_s < stride_s:
         worth[rises & _busiest(span)] = 0
-    if len(satellites) < len(fleet.elements):
-        worth[_busiest(windows["satellite"])] = 0
-    if len(points) < len(targets):
-        worth[_busiest(windows["point"])] = 0
-    return float(worth.sum()) * len(fleet.elements) / len(satellites) * len(targets) / len(points)
+    scale, margin = 1.0, _NARROW_MARGIN
+    for name, share in (
+        ("satellite", len(satellites) / len(fleet.elements)),
+        ("point", len(points) / len(targets)),
+    ):
+        if share < 1:
+            scale /= share
+            worth[_busiest(windows[name])] = 0
+            if len(np.unique(windows[name])) < _BROAD:
+                margin = _WIDE_MARGIN
+    return float(worth.sum()) * scale / margin
 
 
 def _sample(count: int, most: int) -> Ints:

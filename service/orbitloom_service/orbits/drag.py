@@ -13,13 +13,16 @@ from orbitloom_service.orbits.elements import secular_rates
 from orbitloom_service.orbits.motion import KNOT_WIDTH, KNOTS
 
 # `mean` is a, e, node, perigee and anomaly at time `t`.
-_STATE = record_type(t="f8", mean=("f8", 5), cos_i="f8", ballistic="f8", gone="?")
+_STATE = record_type(t="f8", mean=("f8", 5), cos_i="f8", ballistic="f8", largest="f8", gone="?")
 Five = tuple[float, float, float, float, float]
 
 # Air this far above perigee adds nothing to the average over an orbit.
 _AIR_DEPTH_KM = 4000.0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _KNOTS_PER_CALL = 20_000
+
+# Traced back through thick air, an orbit grows without bound. Past this, it was never there.
+MOST_GROWTH = 2.0
 
 
 class DragPropagator:
@@ -33,6 +36,7 @@ class DragPropagator:
             self._states["mean"][:, column] = elements[name]
         self._states["cos_i"] = np.cos(elements["i"])
         self._states["ballistic"] = elements["ballistic"]
+        self._states["largest"] = MOST_GROWTH * elements["a"]
         self._buffer = np.empty((_KNOTS_PER_CALL, KNOT_WIDTH))
 
     def cover(self, motions: Records, begin_s: float, end_s: float) -> Floats:
@@ -136,7 +140,7 @@ def _integrate(
             length, left = max(_step_length(state, rates), 1e-5), target_s - state.t
             _runge_kutta(state, rates, math.copysign(min(length, abs(left)), left), j2)
             state.t = target_s if abs(left) <= length else state.t + math.copysign(length, left)
-            # Traced backward, an eccentric orbit can grow without bound: it was not there.
-            fallen = state.mean[0] * (1 - state.mean[1]) - RADIUS_KM <= REENTRY_KM and left > 0
-            state.gone = fallen or not state.mean[1] < 0.999
+            state.gone = state.mean[0] * (1 - state.mean[1]) - RADIUS_KM <= REENTRY_KM and left > 0
+            if not (0 < state.mean[0] < state.largest and state.mean[1] < 1):
+                state.gone, state.t = True, min(state.t, 0.0)
     return len(states), used

@@ -13,8 +13,7 @@ from orbitloom_service.earth.time import Instant, sidereal_angle
 from orbitloom_service.orbits.drag import DragPropagator
 from orbitloom_service.orbits.motion import Ephemeris, secular_motions
 from orbitloom_service.orbits.rk4 import Rk4Propagator, step_lengths_s
-from orbitloom_service.orbits.sampling import sample_step_s
-from orbitloom_service.orbits.sgp4 import Sgp4Propagator
+from orbitloom_service.orbits.sgp4 import Sgp4Propagator, sgp4_step_s
 
 PROPAGATORS = ("j2", "two_body", "rk4")
 
@@ -83,6 +82,6 @@ def propagation_cost_s(run: Run, elements: Records) -> Floats:
     else:
         cost_s = np.where(elements["ballistic"] > 0, 2e-6 + 1e-10 * span_s, 0.0)
     if listed.any():
-        samples = run.duration_s / sample_step_s(elements["a"], elements["e"], 20)
+        samples = run.duration_s / sgp4_step_s(elements)
         cost_s = np.where(listed, 4e-7 * samples, cost_s)
     return np.asarray(cost_s)

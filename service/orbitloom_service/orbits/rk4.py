@@ -9,12 +9,15 @@ from orbitloom_service.arrays import Floats, Record, Records, Vector, record_typ
 from orbitloom_service.earth.atmosphere import air
 from orbitloom_service.earth.constants import J2, MU, RADIUS_KM, REENTRY_KM, SPIN
 from orbitloom_service.jit import inline, inner, kernel
+from orbitloom_service.orbits.drag import MOST_GROWTH
 from orbitloom_service.orbits.motion import SAMPLES, STENCIL
 from orbitloom_service.orbits.osculating import osculating_state
 from orbitloom_service.orbits.sampling import perigee_time_s, sample_step_s
 
 # `y` is position and velocity at time `t`. A sample is kept every `stride` steps.
-_STATE = record_type(t="f8", y=("f8", 6), ballistic="f8", step_s="f8", stride="i8", end_s="f8")
+_STATE = record_type(
+    t="f8", y=("f8", 6), ballistic="f8", step_s="f8", stride="i8", end_s="f8", largest="f8"
+)
 _STEPS_PER_CALL = 500_000
 _FALLING_KM, _FALLING_STEP_S = 250.0, 2.0
 
@@ -31,6 +34,19 @@ def step_lengths_s(elements: Records, step_s: float) -> Floats:
     return np.asarray(np.minimum(step_s, longest_s))
 
 
+def drift_s(elements: Records, step_s: float, duration_s: float) -> Floats:
+    """Roughly how early RK4's own error makes each satellite by the end of the run.
+
+    On a circle, a step through the angle θ loses θ⁶/36 of the semi-major axis. On an ellipse,
+    nearly all the loss is at perigee.
+    """
+    a, e = elements["a"], elements["e"]
+    angle = step_lengths_s(elements, step_s) * np.sqrt(MU / (a * (1 - e)) ** 3)
+    loss_rate = angle**5 / 36 / (1 - e) * np.sqrt(MU / a**3)
+    span_s = np.maximum(np.abs(elements["epoch_s"]), duration_s - elements["epoch_s"])
+    return np.asarray(0.75 * loss_rate * span_s**2)
+
+
 class Rk4Propagator:
     """Steps through a run once. Steps fall on one grid however the run is cut into stretches."""
 
@@ -39,6 +55,7 @@ class Rk4Propagator:
         self._states = states = np.zeros(len(elements), _STATE)
         states["t"], states["ballistic"] = elements["epoch_s"], elements["ballistic"]
         states["step_s"], states["end_s"] = step_lengths_s(elements, step_s), np.inf
+        states["largest"] = MOST_GROWTH * elements["a"]
         # Stencils are one-sided at the start and at re-entry, so samples are dense.
         wanted_s = np.minimum(sample_step_s(elements["a"], elements["e"], 60), 60)
         wanted_s[elements["ballistic"] > 0] = 10
@@ -88,6 +105,12 @@ def _plus(u: Vector, scale: float, v: Vector) -> Vector:
 @inline
 def _height(y: Floats) -> float:
     return math.sqrt(y[0] * y[0] + y[1] * y[1] + y[2] * y[2]) - RADIUS_KM
+
+
+@inline
+def _inverse_size(y: Floats) -> float:
+    """1/a, by the vis-viva equation."""
+    return 2 / (_height(y) + RADIUS_KM) - float(y[3] * y[3] + y[4] * y[4] + y[5] * y[5]) / MU
 
 
 @inner
@@ -142,6 +165,8 @@ def _reach_start(states: Records) -> bool:
                 state.t = 0.0
             else:
                 _advance(state, -math.copysign(state.step_s, state.t))
+            if state.ballistic > 0 and not _inverse_size(state.y) * state.largest > 1:
+                state.end_s = min(state.end_s, -1e-9)
             steps += 1
             if steps == _STEPS_PER_CALL:
                 return False

@@ -16,6 +16,7 @@ from orbitloom_service.orbits.motion import SAMPLES, STENCIL
 from orbitloom_service.orbits.sampling import sample_step_s
 
 _UNDERGROUND = 6  # SGP4's error code.
+_FALLING_KM, _FALLING_STEP_S = 260.0, 16.0
 
 
 def catalog_elements(records: Sequence[Record], start: Instant) -> Records:
@@ -26,6 +27,12 @@ def catalog_elements(records: Sequence[Record], start: Instant) -> Records:
         for s, epoch_s in [(record.satrec, record.epoch.seconds_after(start))]
     ]
     return np.array(rows, ELEMENTS)
+
+
+def sgp4_step_s(elements: Records) -> Floats:
+    """The time between samples. In a last fall, SGP4's path has corners and can stop short."""
+    steady_s = np.minimum(sample_step_s(elements["a"], elements["e"], 20), 1800)
+    return np.where(elements["a"] < RADIUS_KM + _FALLING_KM, _FALLING_STEP_S, steady_s)
 
 
 def _in_orbit(satrec: Any, seconds: float) -> bool:
@@ -93,8 +100,7 @@ class Sgp4Propagator:
             if k % 256 == 0:
                 check()
         # Steps come from a ladder, so that like satellites are propagated in one call.
-        wanted_s = np.minimum(sample_step_s(elements["a"], elements["e"], 20), 1800)
-        rungs = np.floor(4 * np.log2(wanted_s))
+        rungs = np.floor(4 * np.log2(sgp4_step_s(elements)))
         self._groups = []
         for rung in np.unique(rungs):
             members = np.flatnonzero(rungs == rung)

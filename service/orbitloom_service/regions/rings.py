@@ -22,14 +22,14 @@ _CROSSED = Notice(
 
 # Converters leave values such as -179.99999999999994 where the seam was meant.
 _SNAP_DEG = 1e-9
+_MOST_CROSSINGS = 5000
 
 
 def enclosed(ring: Floats, notices: list[Notice]) -> BaseGeometry:
     """The area inside a ring of (longitude, latitude) rows, cut at the seam."""
     ring = ring.copy()
-    ring[np.abs(ring) < _SNAP_DEG] = (
-        0  # GEOS multiplies coordinates, and such small ones underflow.
-    )
+    # GEOS multiplies coordinates, and such small ones underflow.
+    ring[np.abs(ring) < _SNAP_DEG] = 0
     for column, edge in ((0, 180.0), (1, 90.0)):
         near = np.abs(np.abs(ring[:, column]) - edge) < _SNAP_DEG
         ring[near, column] = np.copysign(edge, ring[near, column])
@@ -52,9 +52,32 @@ def enclosed(ring: Floats, notices: list[Notice]) -> BaseGeometry:
             polygon = stepped
     if polygon.is_valid:
         return cut_at_seam(polygon)
+    _refuse_tangle(shapely.get_coordinates(polygon))
     notices.append(_CROSSED)
     repaired = shapely.make_valid(polygon, method="structure")
     return cut_at_seam(shapely.MultiPolygon(polygons_of(repaired)))
+
+
+def _refuse_tangle(xy: Floats) -> None:
+    """Vertices in no order cross so often that repair would take hours, and mean nothing."""
+    starts, ends = xy[:-1], xy[1:]
+
+    def side(a: Floats, b: Floats, c: Floats) -> Floats:
+        u, v = b - a, c - a
+        return np.asarray(np.sign(u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]))
+
+    crossings = [
+        np.sum(
+            (side(xy[k], xy[k + 1], starts) * side(xy[k], xy[k + 1], ends) < 0)
+            & (side(starts, ends, xy[k]) * side(starts, ends, xy[k + 1]) < 0)
+        )
+        for k in np.linspace(0, len(starts) - 1, 15).astype(int)
+    ]
+    if np.median(crossings) * len(starts) / 2 > _MOST_CROSSINGS:
+        raise InputError(
+            "The ring crosses itself thousands of times. List its vertices in order along the "
+            "outline, or give them as a region of kind 'convex_hull'."
+        )
 
 
 def _unrolled(ring: Floats, shortened: Bools) -> Polygon:
