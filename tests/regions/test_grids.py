@@ -83,3 +83,12 @@ def test_coordinates_so_small_that_their_products_underflow():
     tiny = [[lon, lat] for lon, lat in zip(lons, lats, strict=True)]
     ring = [[lon, round(lat, 12)] for lon, lat in tiny]
     assert survey(geojson(polygon(tiny))) == survey(geojson(polygon(ring)))
+
+
+def test_holes_that_leave_only_a_sliver_of_rounding_error():
+    shell = [[-181, -70], [-60, 5], [-170, 0], [-175, 40], [179, 0]]
+    holes = (
+        [[-268, 1], [-180, 0], [-170, 0], [-170, 5], [179, 0]],
+        [[-177, 1], [-180, -41], [4, -70]],
+    )
+    assert "encloses no area" in refused(geojson(polygon(shell, shell, *holes)))[1]

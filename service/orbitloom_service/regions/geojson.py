@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from orbitloom_service.arrays import Floats
 from orbitloom_service.errors import InputError, Notice, at, shown
 from orbitloom_service.limits import Limits
-from orbitloom_service.regions.plane import join_at_seam, polygons_of
+from orbitloom_service.regions.plane import is_sliver, join_at_seam, polygons_of
 from orbitloom_service.regions.rings import enclosed
 
 _MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
@@ -29,13 +29,14 @@ def read_geojson(document: Any, limits: Limits, notices: list[Notice]) -> BaseGe
                 areas.append(enclosed(_positions(ring), notices))
         if areas:
             parts.append(areas[0] - shapely.union_all(areas[1:]) if areas[1:] else areas[0])
-    whole = shapely.union_all(parts)
-    if not polygons_of(whole):
+    # Overlays leave slivers of rounding error, which would stretch the bounds or fold flat.
+    solid = [part for part in polygons_of(shapely.union_all(parts)) if not is_sliver(part)]
+    if not solid:
         raise InputError(
             "The GeoJSON encloses no area. Give a ring of three or more corners that are not in "
             "line, or use a region of kind 'points'."
         )
-    return join_at_seam(whole)
+    return join_at_seam(shapely.MultiPolygon(solid))
 
 
 def _list(value: Any, pointer: str, what: str) -> list[Any]:

@@ -19,6 +19,11 @@ def polygons_of(geometry: BaseGeometry) -> list[Polygon]:
     return [part for member in getattr(geometry, "geoms", ()) for part in polygons_of(member)]
 
 
+def is_sliver(geometry: BaseGeometry) -> bool:
+    """Whether it is a few micrometres wide at most: a line, but for rounding."""
+    return geometry.area <= 1e-11 * geometry.length
+
+
 def _moved(geometry: Any, lon_deg: float) -> Any:
     return shapely.transform(geometry, lambda xy: xy + np.array([lon_deg, 0.0]))
 

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from orbitloom_service.errors import InputError, Notice, at
 from orbitloom_service.limits import Limits
 from orbitloom_service.regions.geojson import read_geojson
+from orbitloom_service.regions.plane import is_sliver
 from orbitloom_service.regions.targets import Targets, unwrap_longitudes
 
 
@@ -74,7 +75,7 @@ def _box(box: Box) -> BaseGeometry:
 def _hull(points: Targets) -> BaseGeometry:
     corners = np.column_stack([unwrap_longitudes(points.lon_deg), points.lat_deg])
     hull = shapely.convex_hull(shapely.linestrings(corners)) if len(points) >= 3 else None
-    if not isinstance(hull, BaseGeometry) or hull.area <= 1e-11 * hull.length:
+    if not isinstance(hull, BaseGeometry) or is_sliver(hull):
         raise InputError(
             "The hull of these points has no area: there are fewer than three, or they lie on one "
             "line. Add a point off the line, or use a region of kind 'points'.",
