@@ -39,7 +39,8 @@ def read_json(request: Request, limits: Limits, admit: Callable[[], None]) -> An
 
 
 def _read_bytes(request: Request, limits: Limits, admit: Callable[[], None]) -> bytes:
-    chunks, size, stream = [], 0, request.stream
+    chunks: list[bytes] = []
+    size, stream = 0, request.stream
     _require_size(request.content_length or 0, limits)
     while True:
         try:

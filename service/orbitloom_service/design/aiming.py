@@ -52,10 +52,14 @@ class Tracks:
         """Fly the same ground track that much later."""
         if not self.space.varies[self.phase]:
             period_s = TURN / self.u_rate  # Only whole revolutions keep a fixed phase.
-            seconds = np.copysign(np.maximum(np.rint(abs(seconds) / period_s), 1), seconds)
-            seconds *= period_s
+            seconds = np.sign(seconds) * np.maximum(np.rint(abs(seconds) / period_s), 1) * period_s
         self._move(NODE, self.drift * seconds)
         self._move(self.phase, -self.u_rate * seconds)
+
+    def lead_s(self, others: Floats) -> Floats:
+        """The delay that would bring each plane to the node of one of the `others`."""
+        per_radian = self.space.turn[NODE] / TURN
+        return _nearest_turn((others[:, NODE] - self.rows[:, NODE]) / per_radian) / self.drift
 
     def crossing(self, lat: Floats, northward: Bools) -> tuple[Floats, Floats]:
         """u at a latitude, or at the nearest one reached, and the longitude from the node there."""
@@ -71,7 +75,7 @@ class Tracks:
     def pass_over(self, u: Floats, node: Floats, t: Floats, turn_node: Bools) -> Floats:
         """Be at `u` with this Earth-fixed `node`, as near to `t` as bounds allow. Says when."""
         lag = self.lag(u, t)
-        t = t + _nearest_turn(lag - self._move(self.phase, lag)) / self.u_rate
+        t = np.asarray(t + _nearest_turn(lag - self._move(self.phase, lag)) / self.u_rate)
         self._move(NODE, turn_node * _nearest_turn(node - self.node + self.drift * t))
         return t
 

@@ -11,8 +11,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from platypus import NSGAII, Problem
 
-from orbitloom_service.arrays import Floats, Records
-from orbitloom_service.design.goals import Goals
+from orbitloom_service.arrays import Floats, Ints, Records
+from orbitloom_service.design.goals import Goals, Scores
 from orbitloom_service.design.ranking import survivors
 from orbitloom_service.design.space import Space
 from orbitloom_service.design.study import Study
@@ -27,6 +27,7 @@ class Population(NamedTuple):
 
 class Operators(Protocol):
     def generate(self, count: int, rng: np.random.Generator) -> Floats: ...
+    def select(self, scores: Scores, rng: np.random.Generator) -> Ints: ...
     def evolve(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats: ...
 
 
@@ -46,7 +47,7 @@ class ConstellationNSGAII(NSGAII):  # type: ignore[misc]
         seed: int,
     ) -> None:
         problem = Problem(len(space.free), len(study.objectives), len(study.constraints))
-        super().__init__(problem, study.algorithm.population, operators, None, operators)
+        super().__init__(problem, study.algorithm.population, operators, operators, operators)
         self._pareto_fraction = study.algorithm.pareto_fraction
         self._goals, self._measure, self._seed = goals, measure, seed
 
@@ -56,9 +57,10 @@ class ConstellationNSGAII(NSGAII):  # type: ignore[misc]
         )
 
     def iterate(self) -> None:
-        rng, size, parents = self._rng(), self.population_size, self.population
-        # As the population is in order of merit, the lower index wins a binary tournament.
-        mothers, fathers = parents.genes[rng.integers(size, size=(2, 2, size)).min(axis=0)]
+        rng, parents = self._rng(), self.population
+        mothers, fathers = parents.genes[
+            self.selector.select(self._goals.scores(parents.figures), rng)
+        ]
         children = self.evaluate_all(self.variator.evolve(mothers, fathers, rng))
         self._keep_best(Population(*map(np.concatenate, zip(parents, children, strict=True))))
 

@@ -7,8 +7,10 @@ import math
 
 import numpy as np
 
-from orbitloom_service.arrays import Floats, Ints
+from orbitloom_service.arrays import Bools, Floats, Ints
 from orbitloom_service.design.aiming import Aim, Tracks
+from orbitloom_service.design.goals import Scores
+from orbitloom_service.design.selection import specialists, tournament
 from orbitloom_service.design.space import (
     NODE,
     PERIGEE,
@@ -20,7 +22,8 @@ from orbitloom_service.design.space import (
     Space,
 )
 
-_CROSSOVER = 0.3
+# The shares of children that swap satellites, borrow a track, or slide several satellites at once.
+_CROSSOVER, _BORROWING, _SLIDING = 0.15, 0.1, 0.15
 _DELAY, _NUDGE, _PIVOT, _FOLLOW, _AIM, _JOIN, _RESHAPE, _REPHASE = range(8)
 
 
@@ -42,7 +45,7 @@ class OrbitalOperators:
         weights[_NUDGE] = 3 * varies.any()
         weights[_PIVOT] = 2 * (placed and varies[:NODE].any())
         weights[_FOLLOW] = 1.5 * (several and placed)
-        weights[_AIM] = 1 * (placed or varies[TILT])
+        weights[_AIM] = 1.5 * (placed or varies[TILT])
         weights[_JOIN] = 1.5 * self._joinable
         weights[_RESHAPE] = (3 if space.walker else 1.5) * (SHAPE in space.free)
         weights[_REPHASE] = 1.5 * (PHASING in space.free)
@@ -66,12 +69,22 @@ class OrbitalOperators:
             elements[..., PLANE] = elements[np.arange(count)[:, None], fewer, PLANE]
         return space.tidy(genes)
 
+    def select(self, scores: Scores, rng: np.random.Generator) -> Ints:
+        return np.array([specialists(scores, rng), tournament(len(scores.violation), 4, rng)])
+
     def evolve(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
         genes, count = mothers.copy(), len(mothers)
-        crossed = rng.random(count) < _CROSSOVER
-        self._cross(genes, fathers, np.flatnonzero(crossed), rng)
-        changed = (genes != mothers).any(axis=1)
-        chosen = np.flatnonzero(~changed | (rng.random(count) < 0.5))
+        crossing, borrowing, sliding, _ = np.split(
+            rng.permutation(count),
+            np.cumsum(rng.multinomial(count, [_CROSSOVER, _BORROWING, _SLIDING, 0])[:3]),
+        )
+        self._cross(genes, fathers, crossing, rng)
+        if self._space.slots > 1 and self._space.varies[NODE]:
+            self._borrow(genes, fathers, borrowing, rng)
+            self._slide(genes, sliding, rng)
+        mutating = (genes == mothers).all(axis=1)
+        mutating[crossing] |= rng.random(len(crossing)) < 0.5
+        chosen = np.flatnonzero(mutating)
         # Larger constellations get more changes at once.
         again = 0.25 if self._space.slots <= 8 else 0.5
         for _ in range(2 if self._space.slots <= 8 else 4):
@@ -89,6 +102,28 @@ class OrbitalOperators:
         else:
             taken = (rng.random((len(chosen), space.slots)) < 0.5)[:, space.leaders, None]
         own[chosen] = np.where(taken, other[chosen], own[chosen])
+
+    def _borrow(
+        self, genes: Floats, fathers: Floats, chosen: Ints, rng: np.random.Generator
+    ) -> None:
+        """One plane takes a father's ground track, at about the time of the track it gives up."""
+        space, count = self._space, len(chosen)
+        own, other = space.elements(genes), space.elements(fathers)
+        slots = space.leaders[rng.integers(space.slots_in_use(genes[chosen]))]
+        before = own[chosen, slots]
+        after = other[chosen, rng.integers(space.slots_in_use(fathers[chosen]))]
+        tracks = Tracks(space, after)
+        tracks.delay(tracks.lead_s(before) + _steps(rng, count, 30, 2000))
+        self._put(own, chosen, slots, np.zeros(count, bool), before, after)
+
+    def _slide(self, genes: Floats, chosen: Ints, rng: np.random.Generator) -> None:
+        """Most planes move in time together, keeping the spacing between them."""
+        space, count = self._space, len(chosen)
+        rows = space.elements(genes[chosen]).reshape(-1, 6)
+        seconds = _steps(rng, count, space.run.duration_s / 500, space.run.duration_s / 4)
+        moving = (rng.random((count, space.slots)) < 0.7)[:, space.leaders]
+        Tracks(space, rows).delay((moving * seconds[:, None]).ravel())
+        space.elements(genes)[chosen] = rows.reshape(count, space.slots, 6)
 
     def _mutate(self, genes: Floats, chosen: Ints, rng: np.random.Generator) -> None:
         space, elements = self._space, self._space.elements(genes)
@@ -110,9 +145,7 @@ class OrbitalOperators:
                 after[which] = self._moved(
                     move, before[which], elements[designs, siblings[which]], rng
                 )
-        if self._shared or self._joinable:
-            self._carry_plane(elements, chosen, slots, moves, before, after)
-        elements[chosen, slots] = after
+        self._put(elements, chosen, slots, np.isin(moves, (_DELAY, _NUDGE, _PIVOT)), before, after)
 
     def _moved(self, move: int, rows: Floats, siblings: Floats, rng: np.random.Generator) -> Floats:
         space, count = self._space, len(rows)
@@ -146,24 +179,29 @@ class OrbitalOperators:
         for element in among:
             rows[:, element] = space.bound(rows[:, element], element)
 
-    def _carry_plane(
+    def _put(
         self,
         elements: Floats,
         chosen: Ints,
         slots: Ints,
-        moves: Ints,
+        gentle: Bools,
         before: Floats,
         after: Floats,
     ) -> None:
-        """Satellites that share a plane go where it goes, and keep their spacing."""
-        mates = self._space.leaders == self._space.leaders[slots, None]
-        if self._joinable:
-            coplanar = (elements[chosen][..., PLANE] == before[:, None, PLANE]).all(axis=2)
-            mates |= coplanar & np.isin(moves, (_DELAY, _NUDGE, _PIVOT))[:, None]
-        mates &= (before[:, PLANE] != after[:, PLANE]).any(axis=1)[:, None]
-        which, mate = np.nonzero(mates)
-        elements[chosen[which], mate, PLANE] = after[which, PLANE]
-        elements[chosen[which], mate, PERIGEE:] += (after - before)[which, PERIGEE:]
+        """Change one satellite of each design. Those of its plane go along, keeping their spacing.
+
+        Satellites that only happen to share the plane go along with a `gentle` change alone.
+        """
+        if self._shared or self._joinable:
+            mates = self._space.leaders == self._space.leaders[slots, None]
+            if self._joinable:
+                coplanar = (elements[chosen][..., PLANE] == before[:, None, PLANE]).all(axis=2)
+                mates |= coplanar & gentle[:, None]
+            mates &= (before[:, PLANE] != after[:, PLANE]).any(axis=1)[:, None]
+            which, mate = np.nonzero(mates)
+            elements[chosen[which], mate, PLANE] = after[which, PLANE]
+            elements[chosen[which], mate, PERIGEE:] += (after - before)[which, PERIGEE:]
+        elements[chosen, slots] = after
 
     def _reshape(self, genes: Floats, designs: Ints, slots: Ints, rng: np.random.Generator) -> None:
         space, count = self._space, len(designs)

@@ -49,7 +49,7 @@ def front(scores: Scores) -> Ints:
         objectives = scores.objectives[feasible]
         order = np.lexsort(objectives.T[::-1])
         distinct = order[~_repeats(objectives[order])]
-        return feasible[distinct[_fronts(objectives[distinct]) == 0]]
+        return np.asarray(feasible[distinct[_fronts(objectives[distinct]) == 0]])
     nearest: list[int] = []
     for index in np.lexsort((scores.shortfall, scores.violation))[: 5 * _MOST_MISSES]:
         rise = scores.objectives[nearest] - scores.objectives[index]

@@ -61,6 +61,9 @@ class Search:
             self._space = space = Space(study.design, study.scenario.run)
         survey = study.scenario.survey(limits, notices)
         self._evaluator = Evaluator(study, space, survey, limits, Crew(crew.workers, self._check))
+        with at("/existing"):
+            count = space.satellites[-1] + self._evaluator.existing_count
+            limits.require("max_satellites", count, "satellites with the design", "List fewer")
         self._problem, state = checkpoint.fingerprint(study), None
         if study.checkpoint is not None:
             with at("/checkpoint"):

@@ -101,7 +101,7 @@ class Space:
         if turn and high > low:
             cut = low if self.all_round[element] else (low + high - turn) / 2
             values = values - turn * np.floor((values - cut) / turn)
-        return np.minimum(np.maximum(values, low), high)
+        return np.asarray(np.minimum(np.maximum(values, low), high))
 
     def tidy(self, genes: Floats) -> Floats:
         """Make every design legal, in place: within bounds, sharing its planes, and able to fly."""

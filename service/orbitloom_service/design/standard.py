@@ -6,7 +6,9 @@ would spoil each other's seed.
 
 import numpy as np
 
-from orbitloom_service.arrays import Floats
+from orbitloom_service.arrays import Floats, Ints
+from orbitloom_service.design.goals import Scores
+from orbitloom_service.design.selection import tournament
 from orbitloom_service.design.space import Space
 
 _CROSSOVER_INDEX, _MUTATION_INDEX = 15, 20
@@ -18,6 +20,9 @@ class StandardOperators:
 
     def generate(self, count: int, rng: np.random.Generator) -> Floats:
         return self._space.random(count, rng)
+
+    def select(self, scores: Scores, rng: np.random.Generator) -> Ints:
+        return np.array([tournament(len(scores.violation), 2, rng) for _ in range(2)])
 
     def evolve(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
         """Simulated binary crossover on half the genes, then polynomial mutation of about one."""

@@ -58,7 +58,7 @@ class Strict(Schema):
         try:
             values = self.load(known)
         except ValidationError as error:
-            errors |= error.normalized_messages()
+            errors.update(error.messages_dict)
         if not errors:
             errors = self._clashes(known)
         if errors:
