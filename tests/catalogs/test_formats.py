@@ -34,6 +34,11 @@ def test_csv_from_a_spreadsheet_with_decimal_commas():
     assert cover(asking(text)) == cover(asking(as_tle(*PAIR)))
 
 
+def test_whole_numbers_as_a_data_frame_writes_them():
+    text = as_csv(entry(ephemeris_type=0.0, norad_cat_id=39084.0))
+    assert names(text, select=[39084]) == ["LANDSAT 8"]
+
+
 def test_kvn_with_units_and_comments():
     text = as_kvn(*PAIR).replace("98.22", "98.22 [deg]\nCOMMENT MEAN_MOTION holds at EPOCH")
     assert cover(asking("COMMENT EPOCH, MEAN_MOTION\n" + text)) == cover(asking(as_tle(*PAIR)))

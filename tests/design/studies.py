@@ -41,6 +41,7 @@ def assert_sound(body, result):
         constellation = body.get("existing", []) + design["constellation"]
         again = ask("/v1/coverage", {"scenario": body["scenario"], "constellation": constellation})
         # Edges are solved to 0.1 ms, and a batch may cut its arcs elsewhere.
-        assert again["summary"] == pytest.approx(design["summary"], rel=1e-6, abs=1e-3)
+        for name, value in design["summary"].items():
+            assert again["summary"][name] == (value and pytest.approx(value, rel=1e-6, abs=1e-3))
         for name, value in design["objectives"].items():
             assert name == "satellite_count" or value == design["summary"].get(name, value)

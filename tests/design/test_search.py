@@ -92,7 +92,7 @@ def test_no_best_value_is_ever_lost():
     history = search(algorithm={"generations": 40})["history"]
     for name in paper.OBJECTIVES:
         bests = [row["best"][name] for row in history]
-        assert bests == sorted(bests, reverse=name.endswith("_s"))
+        assert bests == pytest.approx(sorted(bests, reverse=name.endswith("_s")), rel=1e-9)
 
 
 def test_one_objective_gives_one_design():

@@ -13,9 +13,11 @@ from tests.workers.dask_cluster import running_cluster
 
 @pytest.fixture(scope="module")
 def cluster():
-    with running_cluster() as (client, workers):
-        with running_server(ORBITLOOM_DASK_SCHEDULER=client.scheduler.address) as server:
-            yield server, client, workers
+    with (
+        running_cluster() as (client, workers),
+        running_server(ORBITLOOM_DASK_SCHEDULER=client.scheduler.address) as server,
+    ):
+        yield server, client, workers
 
 
 def executed(client):

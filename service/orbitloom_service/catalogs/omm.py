@@ -106,7 +106,7 @@ def _record(given: dict[str, Any], where: str) -> Record:
         if isinstance(value, str | int | float) and (text := str(value).strip())
     }
     for key, allowed in _REQUIRED.items():
-        if fields.get(key, allowed[0]).upper() not in allowed:
+        if fields.get(key, allowed[0]).upper().removesuffix(".0") not in allowed:
             raise InputError(
                 f"{where} has {key} {shown(fields[key])}; SGP4 needs {allowed[0]}. Fetch its SGP4 "
                 "form, or give the orbit as an entry of kind 'satellite'."

@@ -9,6 +9,7 @@ from orbitloom_service.arrays import Floats, Ints, Records, record_type
 from orbitloom_service.coverage.constellation import Constellation
 from orbitloom_service.coverage.engine import Scene, evaluate
 from orbitloom_service.coverage.figures import SUMMARY
+from orbitloom_service.coverage.pilot import refuse_hopeless_windows
 from orbitloom_service.coverage.plan import estimate
 from orbitloom_service.coverage.windows import by_block
 from orbitloom_service.design.decoding import decode
@@ -68,8 +69,10 @@ class Evaluator:
         wanted = scene.index.weights > 0
         if self._existing is None:
             return scene, np.flatnonzero(wanted), []
+        fleet, limits = self._existing.fleet, self._limits
         with at("/existing"):
-            found = evaluate(scene, self._existing.fleet, self._crew, windows_within=self._limits)
+            refuse_hopeless_windows(scene.run, fleet, self._survey.targets, limits, self._crew)
+            found = evaluate(scene, fleet, self._crew, windows_within=limits)
         wanted[found.windows["point"]] = False
         notices = self._existing.notices(found.absent, found.ends_s)
         flying = by_block(found.windows, scene.index)

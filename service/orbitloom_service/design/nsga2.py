@@ -49,7 +49,7 @@ class ConstellationNSGAII(NSGAII):  # type: ignore[misc]
         problem = Problem(len(space.free), len(study.objectives), len(study.constraints))
         super().__init__(problem, study.algorithm.population, operators, operators, operators)
         self._pareto_fraction = study.algorithm.pareto_fraction
-        self._goals, self._measure, self._seed = goals, measure, seed
+        self._space, self._goals, self._measure, self._seed = space, goals, measure, seed
 
     def initialize(self) -> None:
         self._keep_best(
@@ -71,7 +71,12 @@ class ConstellationNSGAII(NSGAII):  # type: ignore[misc]
 
     def _keep_best(self, candidates: Population) -> None:
         scores = self._goals.scores(candidates.figures)
-        kept = survivors(scores, self.population_size, self._pareto_fraction)
+        kept = survivors(
+            scores,
+            self._space.pattern(candidates.genes),
+            self.population_size,
+            self._pareto_fraction,
+        )
         self.population = Population(candidates.genes[kept], candidates.figures[kept])
 
     def _rng(self) -> np.random.Generator:

@@ -206,7 +206,7 @@ class OrbitalOperators:
     def _reshape(self, genes: Floats, designs: Ints, slots: Ints, rng: np.random.Generator) -> None:
         space, count = self._space, len(designs)
         shapes = len(space.satellites)
-        steps = _steps(rng, count, 0.5, max(shapes / 4, 2 if space.walker else 1))
+        steps = _steps(rng, count, 0.5, max(shapes / 4, 6 if space.walker else 1))
         if not space.walker and not self._shared:
             # Any satellite may be the one to go: it changes places with the last.
             elements, last = space.elements(genes), space.slots_in_use(genes[designs]) - 1

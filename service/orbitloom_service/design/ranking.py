@@ -9,6 +9,7 @@ from orbitloom_service.arrays import Bools, Floats, Ints
 from orbitloom_service.design.goals import Scores
 
 # The best design often lies on a constraint, and is reached most easily from the far side.
+# With one objective there is no front to fill, and the share is doubled.
 _RESERVED_FOR_MISSES = 0.35
 # How much overall poor coverage adds to a violation. Many designs share one worst gap; this gives
 # them a slope.
@@ -16,8 +17,8 @@ _SLOPE = 0.1
 _MOST_MISSES = 10
 
 
-def survivors(scores: Scores, count: int, pareto_fraction: float) -> Ints:
-    """The `count` designs that live on, best first."""
+def survivors(scores: Scores, patterns: Ints, count: int, pareto_fraction: float) -> Ints:
+    """The `count` designs that live on, best first. `patterns` numbers their discrete choices."""
     feasible, missing = np.flatnonzero(scores.violation == 0), np.flatnonzero(scores.violation)
     most_on_front = max(math.ceil(pareto_fraction * count), 1)
     feasible = feasible[
@@ -30,11 +31,10 @@ def survivors(scores: Scores, count: int, pareto_fraction: float) -> Ints:
     slope[missing[np.argmin(scores.violation[missing])]] = 0
     missing = missing[np.argsort(slope[missing], kind="stable")]
     if not len(feasible):
-        return missing[:count]
+        return _varied(missing, patterns)[:count]
     promising = missing[~_covered(scores.steering[missing], scores.steering[feasible[:500]])]
-    trade = np.column_stack([scores.steering[promising], slope[promising]])
-    promising = promising[np.argsort(_fronts(trade), kind="stable")]
-    reserved = promising[: int(_RESERVED_FOR_MISSES * count)]
+    share = _RESERVED_FOR_MISSES * (2 if scores.steering.shape[1] == 1 else 1)
+    reserved = _varied(promising, patterns)[: min(int(share * count), count - 1)]
     kept = feasible[: count - len(reserved)]
     # The two lists are shuffled together, so that the best of each breed alike.
     places = np.concatenate([np.arange(len(part)) / max(len(part), 1) for part in (kept, reserved)])
@@ -81,6 +81,15 @@ def _merit(objectives: Floats, shortfall: Floats, most_on_front: int) -> Ints:
     on_front, ranked = int((ranks == 0).sum()), distinct[best]
     kept = min(on_front, most_on_front)
     return np.concatenate([ranked[:kept], ranked[on_front:], ranked[kept:on_front], copies])
+
+
+def _varied(ranked: Ints, patterns: Ints) -> Ints:
+    """Reorder so that one well-tuned pattern cannot crowd out others that are not yet tuned."""
+    _, firsts, kinds, sizes = np.unique(patterns[ranked], True, True, True)
+    within = np.empty(len(ranked))
+    within[np.argsort(kinds, kind="stable")] = np.arange(len(ranked))
+    within -= (np.cumsum(sizes) - sizes)[kinds]
+    return ranked[np.argsort(np.argsort(np.argsort(firsts))[kinds] + 3 * within, kind="stable")]
 
 
 def _repeats(sorted_rows: Floats) -> Bools:

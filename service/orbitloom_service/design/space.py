@@ -79,6 +79,10 @@ class Space:
             return np.full(len(genes), self.walker.phasing)
         return np.minimum((genes[:, PHASING] * planes).astype(np.int64), planes - 1)
 
+    def pattern(self, genes: Floats) -> Ints:
+        """One number for each choice of counts and phasing."""
+        return self.shape(genes) + len(self.satellites) * self.phasing(genes)
+
     def slots_in_use(self, genes: Floats) -> Ints:
         return np.minimum(self.satellites[self.shape(genes)], self.slots)
 

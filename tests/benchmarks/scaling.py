@@ -1,0 +1,122 @@
+"""How time and memory grow, what a second thread buys, start-up, and the cost of a Dask task."""
+
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from statistics import median
+
+import numpy as np
+
+from orbitloom_service.coverage.engine import evaluate
+from orbitloom_service.design.decoding import decode
+from orbitloom_service.design.search import Search
+from orbitloom_service.design.space import Space
+from orbitloom_service.limits import Limits
+from orbitloom_service.workers.cluster import Cluster
+from orbitloom_service.workers.crew import Crew, Threads
+from tests import paper
+from tests.benchmarks.search import study_of
+from tests.benchmarks.timing import duration, header, memory_mb, row, timed
+from tests.benchmarks.workloads import WORKLOADS, globe, walker
+from tests.servers import running_server
+from tests.workers.dask_cluster import running_cluster
+
+GLOBAL, MEGA = WORKLOADS["global"].body, WORKLOADS["mega"].body
+
+
+def median_s(action, repeats):
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - began)
+    return median(times)
+
+
+def kernel():
+    """Case 1's designs through the engine alone, on one core."""
+    study, crew = study_of(paper.case(1)), Crew(Threads(1))
+    space = Space(study.design, study.scenario.run)
+    scene = study.scenario.scene(study.scenario.survey(Limits(), []))
+    search = Search(study, Limits(), crew, [])
+    list(search.run())
+    random = space.random(500, np.random.default_rng(1))
+    evolved = random.copy()
+    evolved[:, space.free] = search.checkpoint()["genes"]
+    for name, genes in (("random", random), ("of its last generation", evolved)):
+        fleet = decode(space, genes, study.scenario.sensor).fleet
+        seconds = median_s(lambda fleet=fleet: evaluate(scene, fleet, crew), 50)
+        row(f"Case 1's designs, {name}, on one core", f"{seconds / 500 * 1e6:.1f} µs each")
+
+
+def growth():
+    bodies = {
+        "*global*": GLOBAL,
+        "10 × the points": GLOBAL | {"scenario": globe(20_000, 8.2)},
+        "10 × the satellites": GLOBAL | {"constellation": walker(660, 6, 2, 7158, 86.4, "star")},
+        "10 × the duration": GLOBAL | {"scenario": GLOBAL["scenario"] | {"duration_s": 864_000}},
+        "100 × the duration": GLOBAL | {"scenario": GLOBAL["scenario"] | {"duration_s": 8_640_000}},
+    }
+    base_s = None
+    for name, body in bodies.items():
+        with running_server() as server:
+            seconds = timed(server, "coverage", body)[0]
+            base_s = base_s or seconds
+            row(name, f"{duration(seconds)} ({seconds / base_s:.1f} ×), {memory_mb(server):.0f} MB")
+
+
+def threads():
+    times = []
+    for count in (1, 2):
+        with running_server(ORBITLOOM_THREADS=count) as server:
+            times.append([timed(server, "coverage", body)[0] for body in (GLOBAL, MEGA)])
+    for name, one_s, two_s in zip(("*global*", "*mega*"), *times, strict=True):
+        row(
+            f"{name} on 1 and 2 threads",
+            f"{duration(one_s)}, {duration(two_s)} ({one_s / two_s:.2f} ×)",
+        )
+    for clients in (1, 16):
+        with running_server() as server, ThreadPoolExecutor(clients) as pool:
+            body = WORKLOADS["regional"].body
+            calls = [pool.submit(timed, server, "coverage", body, for_s=4) for _ in range(clients)]
+            for call in calls:
+                call.result()
+            rate = server.metric('orbitloom_requests_total{method="POST"') / 4
+            row(f"*regional* from {clients} at once", f"{rate:.0f} requests a second")
+
+
+def start_up():
+    def ready_s(**settings):
+        began = time.perf_counter()
+        with running_server(**settings):
+            return time.perf_counter() - began
+
+    with tempfile.TemporaryDirectory() as folder:
+        row("First start, which compiles", duration(ready_s(ORBITLOOM_CACHE_DIR=folder)))
+        row("Later starts", duration(median(ready_s(ORBITLOOM_CACHE_DIR=folder) for _ in range(3))))
+
+
+def cluster():
+    with running_cluster() as (client, _):
+        remote = Cluster(client.scheduler.address)
+        seconds = median_s(lambda: list(Crew(remote).map(abs, range(300), 300)), 3)
+        row("An empty Dask task, with two workers", duration(seconds / 300))
+        remote.close()
+        with running_server(ORBITLOOM_DASK_SCHEDULER=client.scheduler.address) as server:
+            for name, body in (("*global*", GLOBAL), ("*mega*", MEGA)):
+                before = sum(client.run(_executed).values())
+                seconds = timed(server, "coverage", body, for_s=0)[0]
+                tasks = (sum(client.run(_executed).values()) - before) // 3
+                row(f"{name} on two Dask workers", f"{duration(seconds)}, in {tasks} tasks")
+            seconds = timed(server, "optimizations", paper.case(1), for_s=0)[0]
+            row("Case 1 on two Dask workers", duration(seconds))
+
+
+def _executed(dask_worker):
+    return dask_worker.state.executed_count
+
+
+if __name__ == "__main__":
+    header("Measure", "Value")
+    for part in (kernel, growth, threads, start_up, cluster):
+        part()
