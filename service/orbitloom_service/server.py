@@ -46,6 +46,9 @@ def main() -> None:
     if os.environ.get("ORBITLOOM_EXIT_WITH_STDIN") == "1":
         threading.Thread(target=_exit_with_stdin, daemon=True).start()
 
+    # A thread with a kernel to start should not wait Python's usual 5 ms for its turn.
+    sys.setswitchinterval(0.0002)
+
     owner, scratch = os.getpid(), tempfile.mkdtemp(prefix="orbitloom-run-")
     # Both are read when their libraries are first imported.
     os.environ["PROMETHEUS_MULTIPROC_DIR"] = scratch

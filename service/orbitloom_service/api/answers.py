@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
-from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -43,21 +42,30 @@ def warnings(notices: Iterable[Notice]) -> list[Notice]:
 
 
 def table(columns: Mapping[str, Any], check: Callable[[], None]) -> orjson.Fragment:
-    """A list of objects from columns of equal length. A column of None is null throughout."""
-    pieces = []
-    for first in range(0, len(next(iter(columns.values()))), _ROWS_AT_ONCE):
+    """A list of objects from columns of equal length. A column of None is null throughout.
+
+    Each column is encoded whole and the cells dealt out, as a dict for each row is far slower.
+    """
+    keys = [b',"%b":' % name.encode() for name in columns]
+    keys[0] = b"},{" + keys[0][1:]
+    length, pieces = len(next(iter(columns.values()))), []
+    for first in range(0, length, _ROWS_AT_ONCE):
         check()
-        rows = slice(first, first + _ROWS_AT_ONCE)
-        cells = [_cells(column, rows) for column in columns.values()]
-        objects = [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=False)]
-        pieces.append(encode(objects)[1:-1])
-    return orjson.Fragment(b"[%b]" % b",".join(pieces))
+        count = min(length - first, _ROWS_AT_ONCE)
+        parts = [part for key in keys for part in (key, b"null")] * count
+        for place, column in enumerate(columns.values()):
+            if column is not None:
+                parts[2 * place + 1 :: 2 * len(keys)] = _cells(column[first : first + count])
+        pieces.append(b"".join(parts))
+    if not pieces:
+        return orjson.Fragment(b"[]")
+    return orjson.Fragment(b"".join([b"[", pieces[0][2:], *pieces[1:], b"}]"]))
 
 
-def _cells(column: Any, rows: slice) -> Any:
-    if column is None:
-        return repeat(None)
-    return column[rows].tolist() if isinstance(column, np.ndarray) else column[rows]
+def _cells(column: Any) -> list[bytes]:
+    if isinstance(column, np.ndarray):
+        return encode(column.copy())[1:-1].split(b",")
+    return [encode(value) for value in column]
 
 
 def entry(designed: Satellite | Walker) -> dict[str, Any]:

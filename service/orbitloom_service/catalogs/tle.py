@@ -39,9 +39,11 @@ def holds_element_sets(lines: list[str]) -> bool:
 
 def catalog_number(text: str) -> int | None:
     """Plain digits, or Alpha-5, where A0000 is 100000."""
+    if text.isascii() and text.isdigit():
+        return int(text) if len(text) <= 18 else None
     if re.fullmatch(r"[A-HJ-NP-Z]\d{4}", text, re.ASCII):
         return (10 + _ALPHA_5.index(text[0])) * 10_000 + int(text[1:])
-    return int(text) if re.fullmatch(r"\d{1,18}", text, re.ASCII) else None
+    return None
 
 
 def read_element_sets(lines: list[str]) -> Iterator[Record]:

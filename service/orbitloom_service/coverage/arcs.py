@@ -11,7 +11,7 @@ from orbitloom_service.coverage.screen import screen
 from orbitloom_service.coverage.sensor import reach
 from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, SPIN, VERTICAL_TILT
 from orbitloom_service.earth.sun import sun_direction
-from orbitloom_service.jit import inline, inner, kernel
+from orbitloom_service.jit import inline, inner
 from orbitloom_service.orbits.motion import SECULAR, position
 
 ELEVATION, CONE, CONE_NEAR_LIMB, SUN = 1, 2, 4, 8
@@ -29,7 +29,7 @@ ARC = record_type(
 SWEEP = 0.78
 
 
-@kernel
+@inner
 def fit_arcs(
     motions: Records,
     table: Floats,

@@ -21,6 +21,7 @@ class Lanes(NamedTuple):
     """
 
     members: Ints
+    left: Ints
     points: Floats
     values: Floats
     found: Floats
@@ -33,6 +34,7 @@ class Lanes(NamedTuple):
 def empty_lanes() -> Lanes:
     return Lanes(
         members=np.zeros(LANES, np.int64),
+        left=np.zeros(LANES, np.int64),
         points=np.zeros(5 * LANES),
         values=np.empty(8 * LANES),
         found=np.empty(2 * LANES),

@@ -10,7 +10,7 @@ from orbitloom_service.coverage.margins import LANES
 from orbitloom_service.coverage.refine import Lanes, refine
 from orbitloom_service.coverage.tally import Backlog, clear, offer, preload, settle_until
 from orbitloom_service.coverage.tiles import TILE_POINTS, Block
-from orbitloom_service.jit import inline, inner, kernel
+from orbitloom_service.jit import inline, inner
 
 BACKLOG_FULL = -1
 
@@ -22,7 +22,7 @@ class Flying(NamedTuple):
     windows: Floats
 
 
-@kernel
+@inner
 def sweep(
     arcs: Records,
     order: Ints,
@@ -51,9 +51,11 @@ def sweep(
         while place < len(order) and arcs[order[place]].design == design:
             arc = arcs[order[place]]
             place += 1
+            # Unless windows are wanted, a point already covered to the arc's end can be passed by.
+            until = math.inf if len(pieces) else arc.end
             tile = 0
             while tile < len(block.tiles):
-                tile, count = _pick(arc, block, tile, lanes.members)
+                tile, count = _pick(arc, block, tile, row, until, lanes.members)
                 if count:
                     found = _see(arc, block.ground, lanes, count, backlog, row, pieces, found)
                     if found == BACKLOG_FULL:
@@ -64,7 +66,9 @@ def sweep(
 
 
 @inline
-def _pick(arc: Record, block: Block, first_tile: int, members: Ints) -> tuple[int, int]:
+def _pick(
+    arc: Record, block: Block, first_tile: int, tallies: Records, until: float, members: Ints
+) -> tuple[int, int]:
     """List points inside the arc's bounds until the lanes are full; say which tile comes next."""
     cx, cy, cz, cos_cap = arc.centre[0], arc.centre[1], arc.centre[2], arc.cos_cap
     px, py, pz, sin_strip = arc.pole[0], arc.pole[1], arc.pole[2], arc.sin_strip
@@ -86,8 +90,31 @@ def _pick(arc: Record, block: Block, first_tile: int, members: Ints) -> tuple[in
             x, y, z = ground[k, 0], ground[k, 1], ground[k, 2]
             members[count] = point
             in_cap = cx * x + cy * y + cz * z >= cos_cap
-            count += np.uint64(in_cap & (abs(px * x + py * y + pz * z) <= sin_strip))
+            in_strip = abs(px * x + py * y + pz * z) <= sin_strip
+            count += np.uint64(in_cap & in_strip & (tallies[k].last < until))
     return len(block.tiles), int(np.int64(count))
+
+
+@inline
+def _sift(
+    arc: Record, lanes: Lanes, count: int, backlog: Backlog, tallies: Records, plain: bool
+) -> int:
+    """Deal with the easy lanes, and list the others in `lanes.left`.
+
+    A lane is easy if it sees nothing or, in a `plain` tally, only prolongs its point's open access.
+    Which are is unpredictable, so this loop has no branch.
+    """
+    horizon, half, left = arc.start, (arc.end - arc.start) / 2, np.uint64(0)
+    for k in range(count):
+        point = np.uint64(lanes.members[k])
+        tally, rise, fall = tallies[point], lanes.seen[k], lanes.seen[LANES + k]
+        last, whole = tally.last, lanes.hole_counts[k] == 0
+        prolongs = plain & whole & (rise < fall) & (horizon + (rise + 1) * half <= last)
+        prolongs &= backlog.counts[point] == 0
+        tally.last = max(last, arc.end - (1 - fall) * half if prolongs else last)
+        lanes.left[left] = k
+        left += np.uint64(((rise < fall) & (not prolongs)) | (not whole))
+    return int(np.int64(left))
 
 
 @inner
@@ -103,16 +130,16 @@ def _see(
 ) -> int:
     refine(arc, ground, lanes, count)
     horizon, half = arc.start, (arc.end - arc.start) / 2
-    for k in range(count):
+    plain = not len(pieces) and not backlog.ends.shape[1]
+    for place in range(_sift(arc, lanes, count, backlog, tallies, plain)):
+        k = lanes.left[place] & 0xFFFFFFFF  # The masks spare checks for a negative index.
         rise, last, holes = lanes.seen[k], lanes.seen[LANES + k], lanes.hole_counts[k]
         lanes.hole_counts[k] = 0
         hole = 0
         while rise < last:
             fall = min(lanes.holes[k, hole, 0], last) if hole < holes else last
             if rise < fall:
-                point = (
-                    lanes.members[k] & 0xFFFFFFFF
-                )  # The mask spares checks for a negative index.
+                point = lanes.members[k] & 0xFFFFFFFF
                 start = horizon + (rise + 1) * half
                 end = arc.end - (1 - fall) * half
                 if not offer(tallies[point], backlog, point, start, end, horizon):

@@ -102,6 +102,7 @@ def offer(
     settle_until(tally, backlog, point, horizon)
     if start <= _due(tally, backlog, horizon):
         _settle(tally, backlog.ends, point, start, end)
+        settle_until(tally, backlog, point, horizon)
         return True
     waiting, count = backlog.waiting, backlog.counts[point]
     place = count

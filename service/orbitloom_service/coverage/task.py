@@ -8,14 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbitloom_service.arrays import Ints, Records
+from orbitloom_service.arrays import Floats, Ints, Records
 from orbitloom_service.coverage.arcs import ARC, fit_arcs
-from orbitloom_service.coverage.refine import empty_lanes
+from orbitloom_service.coverage.refine import Lanes, empty_lanes
 from orbitloom_service.coverage.sweep import BACKLOG_FULL, Flying, sweep
-from orbitloom_service.coverage.tally import TALLY, empty_backlog
+from orbitloom_service.coverage.tally import TALLY, Backlog, empty_backlog
 from orbitloom_service.coverage.tiles import Block
 from orbitloom_service.coverage.windows import WINDOW, stitch
+from orbitloom_service.jit import inner, kernel
 from orbitloom_service.orbits.motion import Ephemeris
+
+_ARCS_FULL = BACKLOG_FULL - 1
+# Ciura's gaps for Shell's sort, extended by factors of 2.25.
+_GAPS = np.array([44842, 19930, 8858, 3937, 1750, 701, 301, 132, 57, 23, 10, 4, 1])
 
 
 @dataclass(frozen=True)
@@ -39,52 +44,89 @@ class Part(NamedTuple):
     windows: Records
 
 
+class _Room(NamedTuple):
+    """Kernels allocate nothing. One that runs out of room says so, and is run again with more."""
+
+    spans: Floats
+    arcs: Records
+    starts: Floats
+    order: Ints
+    lanes: Lanes
+    backlog: Backlog
+    tallies: Records
+    pieces: Records
+
+
 def writable(array: Any) -> Any:
     """Arrays that crossed a network can be read-only, and numba would compile anew for them."""
     return array if array.flags.writeable and array.flags.aligned else array.copy()
 
 
 def perform(task: Task) -> Part:
-    block = Block(*map(writable, task.block))
-    flying = Flying(*map(writable, task.flying))
-    arcs = _arcs(task, block)
-    order = np.lexsort((arcs["start"], arcs["design"]))
-    points = len(block.ground)
-    tallies = np.empty((task.design_count, points), TALLY)
-    pieces = np.empty(2**17 if task.keep_windows else 0, WINDOW)
+    block, flying = Block(*map(writable, task.block)), Flying(*map(writable, task.flying))
+    motions, table, sights, designs = map(writable, (*task.ephemeris, task.sights, task.designs))
+    stretch, points = (task.begin_s, task.end_s, task.start_days), len(block.ground)
     shared = int(np.diff(flying.starts).max()) if len(flying.windows) else 0
-    room = 8 if task.in_view == 1 else 32
+    arcs, waiting = 64 + task.expected_arcs * 3 // 2, 8 if task.in_view == 1 else 32
+    pieces = 2**18 if task.keep_windows else 0
     while True:
-        backlog = empty_backlog(points, shared + room, task.in_view)
-        found = sweep(
-            arcs,
-            order,
-            block,
-            flying,
-            task.begin_s,
-            task.end_s,
-            empty_lanes(),
-            backlog,
-            tallies,
-            pieces,
+        room = _Room(
+            spans=np.empty((int((task.end_s - task.begin_s) / 2400) + 4, 2)),
+            arcs=np.empty(arcs, ARC),
+            starts=np.empty(arcs),
+            order=np.empty(arcs, np.int64),
+            lanes=empty_lanes(),
+            backlog=empty_backlog(points, shared + waiting, task.in_view),
+            tallies=np.empty((task.design_count, points), TALLY),
+            pieces=np.empty(pieces, WINDOW),
         )
-        if found == BACKLOG_FULL:
-            room *= 4
-        elif task.keep_windows and found > len(pieces):
-            pieces = np.empty(found, WINDOW)
+        found = _cover(motions, table, sights, designs, block, flying, stretch, room)
+        if found == _ARCS_FULL:
+            arcs *= 2
+        elif found == BACKLOG_FULL:
+            waiting *= 4
+        elif task.keep_windows and found > pieces:
+            pieces = found
         else:
-            return Part(tallies, stitch(pieces[:found]))
+            return Part(room.tallies, stitch(room.pieces[:found]))
 
 
-def _arcs(task: Task, block: Block) -> Records:
-    motions, table = map(writable, task.ephemeris)
-    sights, designs = writable(task.sights), writable(task.designs)
-    spans = np.empty((int((task.end_s - task.begin_s) / 2400) + 4, 2))
-    room = 64 + task.expected_arcs * 3 // 2
-    while True:
-        arcs = np.empty(room, ARC)
-        stretch = (task.begin_s, task.end_s, task.start_days)
-        count = fit_arcs(motions, table, sights, designs, block.bounds, *stretch, spans, arcs)
-        if count >= 0:
-            return arcs[:count]
-        room *= 2
+@kernel
+def _cover(
+    motions: Records,
+    table: Floats,
+    sights: Records,
+    designs: Ints,
+    block: Block,
+    flying: Flying,
+    stretch: tuple[float, float, float],
+    room: _Room,
+) -> int:
+    """All in one call, since each return to Python waits for the interpreter's lock."""
+    begin, end, start_days = stretch
+    arcs = room.arcs
+    count = fit_arcs(
+        motions, table, sights, designs, block.bounds, begin, end, start_days, room.spans, arcs
+    )
+    if count < 0:
+        return _ARCS_FULL
+    first = 0
+    for k in range(count):
+        room.starts[k], room.order[k] = arcs[k].start, k
+        if k + 1 == count or arcs[k + 1].design != arcs[k].design:
+            _sort(room.starts[first : k + 1], room.order[first : k + 1])
+            first = k + 1
+    order, lanes, backlog = room.order[:count], room.lanes, room.backlog
+    return sweep(arcs, order, block, flying, begin, end, lanes, backlog, room.tallies, room.pieces)
+
+
+@inner
+def _sort(keys: Floats, order: Ints) -> None:
+    """Shell's sort, which needs no room."""
+    for gap in _GAPS:
+        for k in range(gap, len(keys)):
+            key, index, place = keys[k], order[k], k
+            while place >= gap and keys[place - gap] > key:
+                keys[place], order[place] = keys[place - gap], order[place - gap]
+                place -= gap
+            keys[place], order[place] = key, index

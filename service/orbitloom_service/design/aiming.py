@@ -58,8 +58,8 @@ class Tracks:
 
     def lead_s(self, others: Floats) -> Floats:
         """The delay that would bring each plane to the node of one of the `others`."""
-        per_radian = self.space.turn[NODE] / TURN
-        return _nearest_turn((others[:, NODE] - self.rows[:, NODE]) / per_radian) / self.drift
+        apart = (others[:, NODE] - self.rows[:, NODE]) * TURN / self.space.turn[NODE]
+        return np.asarray(_nearest_turn(apart) / self.drift)
 
     def crossing(self, lat: Floats, northward: Bools) -> tuple[Floats, Floats]:
         """u at a latitude, or at the nearest one reached, and the longitude from the node there."""

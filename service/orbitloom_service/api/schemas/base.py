@@ -5,7 +5,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from marshmallow import RAISE, Schema, ValidationError
+from marshmallow import RAISE, Schema, ValidationError, missing
 
 from orbitloom_service.errors import InputError, Notice, shown, suggestion
 from orbitloom_service.limits import Limits
@@ -44,6 +44,12 @@ class Strict(Schema):
     exactly_one: ClassVar[tuple[tuple[str, ...], ...]] = ()
     at_most_one: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._required = [name for name, field in self.fields.items() if field.required]
+        defaults = {name: field.load_default for name, field in self.fields.items()}
+        self._defaults = {name: value for name, value in defaults.items() if value is not missing}
+
     def build(self, values: dict[str, Any]) -> Any:
         return type(self).product(**values)
 
@@ -51,16 +57,21 @@ class Strict(Schema):
         if not isinstance(given, dict):
             names = ", ".join(self.fields) or "only a kind"
             raise ValidationError(f"Found {shown(given)}; give an object with {names}.")
-        known = {name: given[name] for name in self.fields if name in given}
-        errors: dict[Any, Any] = {}
-        if len(known) + bool(self.kind) < len(given):
-            errors = self._unknown(given)
-        try:
-            values = self.load(known)
-        except ValidationError as error:
-            errors.update(error.messages_dict)
-        if not errors:
-            errors = self._clashes(known)
+        # Schema.load would visit every field, given or not, at several times the cost.
+        values = dict(self._defaults)
+        errors: dict[str, Any] = {}
+        for name, value in given.items():
+            if name in self.fields:
+                try:
+                    values[name] = self.fields[name].deserialize(value)
+                except ValidationError as error:
+                    errors[name] = error.messages
+            elif not (name == "kind" and self.kind) and len(errors) < MOST_ERRORS:
+                errors[name[:200]] = [self._unknown(name)]
+        for name in self._required:
+            if name not in given:
+                errors[name] = [self.fields[name].error_messages["required"]]
+        errors = errors or self._clashes(given)
         if errors:
             raise ValidationError(errors)
         try:
@@ -68,15 +79,10 @@ class Strict(Schema):
         except InputError as error:
             raise as_validation_error(error) from None
 
-    def _unknown(self, given: dict[str, Any]) -> dict[str, list[str]]:
-        errors, known = {}, list(self.fields)
-        for name in given:
-            if name not in self.fields and not (name == "kind" and self.kind):
-                remedy = suggestion(name, known) or f" Known here: {', '.join(known) or 'kind'}."
-                errors[name[:200]] = [f"There is no field {shown(name)}.{remedy}"]
-                if len(errors) == MOST_ERRORS:
-                    break
-        return errors
+    def _unknown(self, name: str) -> str:
+        known = list(self.fields)
+        remedy = suggestion(name, known) or f" Known here: {', '.join(known) or 'kind'}."
+        return f"There is no field {shown(name)}.{remedy}"
 
     def _clashes(self, given: dict[str, Any]) -> dict[str, list[str]]:
         errors = {}

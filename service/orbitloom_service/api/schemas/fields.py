@@ -31,7 +31,9 @@ class Field(fields.Field[Any]):
     def json_schema(self, refer: Refer) -> Json:
         raise NotImplementedError
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+    def deserialize(self, value: Any, attr: Any = None, data: Any = None, **kwargs: Any) -> Any:
+        if value is None:
+            return super().deserialize(None)
         try:
             return self.read(value)
         except InputError as error:
