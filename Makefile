@@ -1,8 +1,8 @@
-# Each target makes the virtual environment that it needs, under .venv/.
+# Each target makes the virtual environment that it needs, under .venvs/.
 PYTHON ?= python3
-RUN := .venv/run
-TEST := .venv/test
-BENCH := .venv/bench
+RUN := .venvs/run
+TEST := .venvs/test
+BENCH := .venvs/bench
 PROJECT := pyproject.toml sdk/pyproject.toml
 
 .PHONY: help demo serve test lint openapi validation bench cases load wheels image
@@ -55,7 +55,7 @@ image: $(RUN)/ready ## Lint, build and try the container with buildah (as root)
 $(RUN)/ready: PACKAGES = -e . -e ./sdk
 $(TEST)/ready: PACKAGES = -e '.[test]' -e './sdk[plot]'
 $(BENCH)/ready: PACKAGES = -e '.[bench,cluster]'
-.venv/%/ready: $(PROJECT)
+.venvs/%/ready: $(PROJECT)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet --disable-pip-version-check $(PACKAGES)

@@ -16,15 +16,14 @@ from typing import Any
 
 import atheris
 
-with atheris.instrument_imports(include=["orbitloom_service.design.checkpoint"]):
-    from orbitloom_service.design import checkpoint
-
 from orbitloom_service.api.admission import Service
 from orbitloom_service.api.app import create_app
 from orbitloom_service.api.examples import EXAMPLES
+from orbitloom_service.design import checkpoint
 from orbitloom_service.settings import Settings
 
-_AWKWARD = [None, True, "", "1", [], {}, [[]], 0, -1, 1, 0.5, 100, 360, 1e-300, 1e15, 2**53, 1e300]
+_AWKWARD: list[Any] = [None, True, "", "1", [], {}, [[]]]
+_AWKWARD += [0, -1, 1, 0.5, 100, 360, 1e-300, 1e15, 2**53, 1e300]
 
 
 def _edit(document: Any, source: Any) -> None:
@@ -48,6 +47,8 @@ def _edit(document: Any, source: Any) -> None:
 
 def main() -> None:
     warnings.simplefilter("error", RuntimeWarning)
+    for function in (checkpoint.read, checkpoint._whole, checkpoint._table, _edit):
+        atheris.instrument_func(function)
     client = create_app(Service(Settings())).test_client()
     bodies = [copy.deepcopy(body) for body in EXAMPLES["optimize"].values()]
     for body in bodies:
