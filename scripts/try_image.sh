@@ -51,7 +51,8 @@ until "${inside[@]}" "${health[@]}" 2> /dev/null; do
     sleep 0.3
 done
 echo "Healthy after $SECONDS s, as user $user, on a read-only root."
-ORBITLOOM_URL=http://127.0.0.1:8000 "$python" examples/korea.py
+"$python" -m orbitloom example korea > "$work/search.json"
+"$python" -m orbitloom optimize "$work/search.json" --url http://127.0.0.1:8000
 kill "$server"
 wait "$server"
 server=

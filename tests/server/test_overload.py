@@ -73,6 +73,13 @@ def test_an_evaluation_past_its_deadline_answers_504(hasty):
     assert post(hasty, "coverage", SMALL).status_code == 200
 
 
+def test_the_deadline_also_stops_the_reading_of_a_constellation(hasty):
+    """Each repeating orbit needs a root. Only the last entry is at fault, and it is never reached."""
+    orbit = {"repeat": {"revolutions": 15, "days": 1}, "inclination_deg": 50}
+    entries = [{"kind": "satellite", "orbit": orbit}] * 20_000 + [{"kind": "catalog", "text": "?"}]
+    assert post(hasty, "coverage", SMALL | {"constellation": entries}).status_code == 504
+
+
 def test_a_search_past_its_deadline_returns_its_front_and_goes_on_elsewhere(hasty, server):
     body = paper.case(1, population=100, generations=10_000)
     cut = post(hasty, "optimizations", body).json()

@@ -1,5 +1,6 @@
 """Reads a request's JSON, refusing what is too large or too deep before it is parsed."""
 
+import gc
 import json
 from collections.abc import Callable
 from typing import Any
@@ -30,12 +31,16 @@ def read_json(request: Request, limits: Limits, admit: Callable[[], None]) -> An
     depth, values = measure(body)
     limits.require("max_nesting", depth, "levels of nesting", "Flatten the request")
     limits.require("max_json_values", values, "JSON values", "Send less")
+    # Parsing holds the interpreter, and so health checks; collections would triple its time.
+    gc.disable()
     try:
         return orjson.loads(body)
     except orjson.JSONDecodeError as error:
         raise BadRequest(
             f"The body is not JSON: {error.msg} (line {error.lineno}, column {error.colno})."
         ) from None
+    finally:
+        gc.enable()
 
 
 def _read_bytes(request: Request, limits: Limits, admit: Callable[[], None]) -> bytes:

@@ -72,9 +72,12 @@ def _events(search: Search, log: Json) -> Iterator[Json]:
     for row in search.run():
         event = {"event": "progress", **row._asdict()}
         if time.monotonic() >= due:
-            event["checkpoint"] = search.checkpoint()
-            due = time.monotonic() + CHECKPOINT_S
-        yield event
+            began = time.monotonic()
+            yield event | {"checkpoint": search.checkpoint()}
+            # A very large checkpoint is sent less often, so that writing it stays a small cost.
+            due = began + max(CHECKPOINT_S, 20 * (time.monotonic() - began))
+        else:
+            yield event
     yield {"event": "result", "result": _result(search, log)}
 
 

@@ -1,7 +1,7 @@
 """Tells catalog formats apart by their content, and picks the satellites wanted."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from orbitloom_service.catalogs import omm, tle
 from orbitloom_service.catalogs.record import Record
@@ -14,17 +14,24 @@ _ODD_SPACES = re.compile("[\u00a0\u2007\u202f]")
 
 
 def read_catalog(
-    text: str, select: Sequence[str | int] | None, start: Instant, limits: Limits
+    text: str,
+    select: Sequence[str | int] | None,
+    start: Instant,
+    limits: Limits,
+    check: Callable[[], None],
 ) -> list[Record]:
     """The chosen satellites in catalog order, each once, at its epoch nearest to `start`."""
     with at("/text"):
         if select is None:
             _refuse_plainly_too_many(text, limits)
-        records = list(_records(text))
+        records = []
+        for record in _records(text):
+            check()
+            records.append(record)
         if not records:
             raise InputError("The catalog lists no satellite. Fetch it again.")
     if select is not None:
-        records = _selected(records, select)
+        records = _selected(records, select, check)
     made_up = _made_up_numbers(records)
     nearest: dict[object, Record] = {}
     for record in records:
@@ -89,7 +96,9 @@ def _matches(pieces: list[str], name: str) -> bool:
     return name.startswith(pieces[0]) and name.endswith(pieces[-1], place)
 
 
-def _selected(records: list[Record], select: Sequence[str | int]) -> list[Record]:
+def _selected(
+    records: list[Record], select: Sequence[str | int], check: Callable[[], None]
+) -> list[Record]:
     by_name: dict[str, list[int]] = {}
     by_number: dict[int | None, list[int]] = {}
     for index, record in enumerate(records):
@@ -97,6 +106,7 @@ def _selected(records: list[Record], select: Sequence[str | int]) -> list[Record
         by_number.setdefault(record.number, []).append(index)
     chosen: set[int] = set()
     for place, wanted in enumerate(select):
+        check()
         label = str(wanted).strip()
         found = list(by_name.get(label.casefold(), []))
         if "*" in label:

@@ -1,6 +1,6 @@
 """A constellation as a request lists it, and the fleet that it stands for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -64,17 +64,25 @@ Entry: TypeAlias = Satellite | Walker | Catalog
 
 
 class Constellation:
-    def __init__(self, entries: Sequence[Entry], run: Run, sensor: Sensor, limits: Limits) -> None:
+    def __init__(
+        self,
+        entries: Sequence[Entry],
+        run: Run,
+        sensor: Sensor,
+        limits: Limits,
+        check: Callable[[], None],
+    ) -> None:
         self._run = run
         self._groups: list[tuple[Entry, Resolved | list[Record]]] = []
         count = designed_size(entries)
         limits.require("max_satellites", count, "satellites", "List fewer")
         fleets = []
         for index, entry in enumerate(entries):
+            check()
             records: list[Record] = []
             with at(f"/{index}"):
                 if isinstance(entry, Catalog):
-                    records = read_catalog(entry.text, entry.select, run.start, limits)
+                    records = read_catalog(entry.text, entry.select, run.start, limits, check)
                     count += len(records)
                     limits.require("max_satellites", count, "satellites", "Narrow it with select")
                     elements = catalog_elements(records, run.start)

@@ -38,7 +38,7 @@ def cover(
     notices: list[Notice] = []
     survey = scenario.survey(limits, notices)
     with at("/constellation"):
-        constellation = Constellation(entries, scenario.run, scenario.sensor, limits)
+        constellation = Constellation(entries, scenario.run, scenario.sensor, limits, crew.check)
     work = estimate(scenario.run, constellation.fleet, survey.most_points)
     require_work(limits, work.cost_s[0])
     with at("/scenario"):
@@ -79,9 +79,10 @@ def cover_batch(
         limits.require(
             "max_batch_satellites", count, "satellites", "Split the batch", "/constellations"
         )
-        crew.check()
         with at(f"/constellations/{index}"):
-            constellations.append(Constellation(entries, scenario.run, scenario.sensor, limits))
+            constellations.append(
+                Constellation(entries, scenario.run, scenario.sensor, limits, crew.check)
+            )
         count += len(constellations[-1].fleet.records)
     fleet = combine([constellation.fleet for constellation in constellations])
     work = estimate(scenario.run, fleet, survey.most_points)

@@ -31,7 +31,7 @@ def ground_tracks(
     """A sample every `step_s`, and one at the run's end, while each satellite is in orbit."""
     run = scenario.run
     with at("/constellation"):
-        constellation = Constellation(entries, run, scenario.sensor, limits)
+        constellation = Constellation(entries, run, scenario.sensor, limits, check)
     fleet = constellation.fleet
     steps = max(math.ceil(run.duration_s / step_s - 1e-9), 1)
     samples = (steps + 1) * len(fleet.elements)

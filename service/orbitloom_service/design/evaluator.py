@@ -43,7 +43,7 @@ class Evaluator:
         if study.existing:
             with at("/existing"):
                 self._existing = Constellation(
-                    study.existing, space.run, study.scenario.sensor, limits
+                    study.existing, space.run, study.scenario.sensor, limits, crew.check
                 )
             self.existing_count = len(self._existing.fleet.elements)
 
