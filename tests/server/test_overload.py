@@ -74,7 +74,7 @@ def test_an_evaluation_past_its_deadline_answers_504(hasty):
 
 
 def test_the_deadline_also_stops_the_reading_of_a_constellation(hasty):
-    """Each repeating orbit needs a root. Only the last entry is at fault, and it is never reached."""
+    """Each repeating orbit needs a root, so the last entry, which is bad, is never reached."""
     orbit = {"repeat": {"revolutions": 15, "days": 1}, "inclination_deg": 50}
     entries = [{"kind": "satellite", "orbit": orbit}] * 20_000 + [{"kind": "catalog", "text": "?"}]
     assert post(hasty, "coverage", SMALL | {"constellation": entries}).status_code == 504
