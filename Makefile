@@ -11,7 +11,6 @@ help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  %-12s%s\n", $$1, $$2}' Makefile
 
 demo: $(RUN)/ready ## Design three satellites for South Korea
-	@echo "Starting the service. The first start compiles its kernels: about half a minute."
 	@$(RUN)/bin/python examples/korea.py
 
 serve: $(RUN)/ready ## Serve on http://127.0.0.1:8000; pass flags in ARGS

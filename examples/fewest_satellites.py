@@ -1,4 +1,4 @@
-"""The fewest satellites that revisit every part of Poland within an hour, at each altitude."""
+"""The fewest satellites that revisit every part of Poland within an hour, and how low they fly."""
 
 from datetime import timedelta
 
@@ -19,18 +19,19 @@ design = ol.WalkerDesign(
     ),
 )
 
-with ol.Client.from_env() as client, ol.ProgressBar(25) as bar:
+with ol.Client.from_env() as client, ol.ProgressBar(50) as bar:
     result = client.optimize(
         scenario,
         design,
         objectives=["satellite_count", "mean_altitude_km"],
         constraints=[ol.Constraint(metric="max_revisit_s", max=timedelta(hours=1))],
-        algorithm=ol.Algorithm(population=80, generations=25, seed=1),
+        algorithm=ol.Algorithm(population=200, generations=50, seed=1),
         on_progress=bar,
     )
 
 if not result.feasible:
     raise SystemExit("No pattern in these ranges revisits within an hour.")
+print("Patterns that revisit all of Poland within an hour; more satellites would fly no lower:")
 figures = result.records("front")
 for walker in sorted(result.records("orbits"), key=lambda row: row["satellites"]):
     print(

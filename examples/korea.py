@@ -1,4 +1,4 @@
-"""Case 1 of the paper: three satellites with a 10° half-angle over South Korea, for six hours."""
+"""Case 1 of Savitri et al. (2017): three narrow-field satellites over South Korea."""
 
 import time
 from datetime import UTC, datetime, timedelta
@@ -24,7 +24,8 @@ design = ol.FreeDesign(
 )
 algorithm = ol.Algorithm(population=500, generations=30, pareto_fraction=0.35, seed=1)
 
-print("Starting a private service; the first start compiles its kernels.", flush=True)
+print("Three satellites with a 10° half-angle, over South Korea, for six hours.")
+print("Starting a private service; the very first start takes half a minute.", flush=True)
 with ol.Client.local() as client, ol.ProgressBar(algorithm.generations) as bar:
     started = time.perf_counter()
     result = client.optimize(scenario, design, algorithm=algorithm, on_progress=bar)
@@ -32,7 +33,7 @@ with ol.Client.local() as client, ol.ProgressBar(algorithm.generations) as bar:
 
 print(f"{result.evaluations:,} designs in {elapsed_s:.1f} s; {len(result.front)} on the front.")
 area = max(design.summary.area_coverage_percent for design in result.front)
-print(f"The most area covered is {area:.0f}%; in this case the paper reached 42%.")
+print(f"The most area covered is {area:.0f}%; Savitri et al. (2017) reached 42% in 4 hours.")
 choices = {
     "Best compromise": result.recommended_design,
     "Shortest revisit": min(result.front, key=lambda d: d.objectives["mean_revisit_s"]),
@@ -48,6 +49,7 @@ for title, choice in choices.items():
     for satellite in choice.constellation:
         orbit = satellite.orbit
         print(
-            f"  a {orbit.semi_major_axis_km:6.1f} km   inclination {orbit.inclination_deg:5.1f}°   "
-            f"node {orbit.raan_deg:5.1f}°   argument of perigee {orbit.arg_perigee_deg:5.1f}°"
+            f"  semi-major axis {orbit.semi_major_axis_km:6.1f} km  "
+            f"inclination {orbit.inclination_deg:5.1f}°  "
+            f"node {orbit.raan_deg:5.1f}°  phase {orbit.arg_perigee_deg:5.1f}°"
         )

@@ -23,8 +23,8 @@ import orjson
 
 from orbitloom_service.catalogs import catalog, omm, record, tle
 from orbitloom_service.coverage.constellation import Catalog
+from orbitloom_service.coverage.cover import cover
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.coverage.studies import cover
 from orbitloom_service.coverage.tracks import ground_tracks
 from orbitloom_service.earth.time import parse_instant
 from orbitloom_service.errors import InputError

@@ -4,13 +4,14 @@ import os
 import weakref
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing
+from os import PathLike
 from typing import Any, Self
 
-from orbitloom._errors import warn
+from orbitloom._errors import InputError, warn
 from orbitloom._files import FilePath
 from orbitloom._local import LocalServer
 from orbitloom._models.base import Json, Seconds, encode
-from orbitloom._models.constellation import Catalog, Satellite, Walker
+from orbitloom._models.constellation import Catalog, Orbit, Satellite, Walker
 from orbitloom._models.coverage import BatchResult, CoverageResult, Table
 from orbitloom._models.design import Algorithm, Constraint, FreeDesign, Metric, WalkerDesign
 from orbitloom._models.geometry import GridResult, GroundTracksResult
@@ -20,7 +21,7 @@ from orbitloom._models.optimization import (
     ProgressEvent,
     ResultEvent,
 )
-from orbitloom._models.scenario import Grid, Region, Scenario
+from orbitloom._models.scenario import Grid, Point, Region, Scenario
 from orbitloom._models.service import Info, ServiceWarning
 from orbitloom._search import Search
 from orbitloom._shapes import GeoInterface
@@ -220,8 +221,27 @@ class Client:
 
 
 def _body(**fields: object) -> dict[str, Any]:
+    _refuse_mix_ups(fields)
     body: dict[str, Any] = encode({k: v for k, v in fields.items() if v is not None})
     return body
+
+
+def _refuse_mix_ups(fields: Mapping[str, object]) -> None:
+    """The service would answer these in terms of JSON, or take them for something else."""
+    scenario = fields.get("scenario")
+    region = scenario.region if isinstance(scenario, Scenario) else fields.get("region")
+    if isinstance(region, str | PathLike):
+        raise InputError("region is text. Give country(name), read_region(file) or a region model.")
+    if isinstance(region, list | tuple) and any(isinstance(item, Point) for item in region):
+        raise InputError("region is a list. Wrap points in PointsRegion or ConvexHullRegion.")
+    constellation = fields.get("constellation")
+    if isinstance(scenario, Scenario) and isinstance(constellation, Orbit | str | PathLike):
+        raise InputError(
+            f"A constellation cannot be a bare {type(constellation).__name__}. Give entries: "
+            "Satellite(orbit=...), Walker(...) or read_catalog(file)."
+        )
+    if isinstance(fields.get("design"), Satellite | Walker):
+        raise InputError("design is a fixed constellation. Give a FreeDesign or a WalkerDesign.")
 
 
 def _entries(constellation: Constellation | None) -> object:

@@ -27,7 +27,7 @@ class ProgressBar:
                 desc="Generation",
                 total=self._generations,
                 initial=event.generation,
-                unit="gen",
+                bar_format="{desc} {n_fmt}/{total_fmt} |{bar}| {elapsed}{postfix}",
                 dynamic_ncols=True,
                 # A notebook's stderr is no terminal, but it does redraw a line.
                 disable=not (sys.stderr.isatty() or "ipykernel" in sys.modules),

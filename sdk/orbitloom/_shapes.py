@@ -67,6 +67,8 @@ def _collect(node: object, shapes: Shapes, pointer: str, name: str | None, depth
     place = f"{shapes.source}, at {pointer or '/'}"
     if depth > MAX_NESTING:
         raise InputError(f"{shapes.source}: collections nest more than {MAX_NESTING} deep.")
+    if isinstance(node, Mapping) and "spatialReference" in node and "type" not in node:
+        raise InputError(f"{shapes.source} is Esri JSON. Export the layer as GeoJSON, in WGS 84.")
     if not isinstance(node, Mapping) or not isinstance(node.get("type"), str):
         raise InputError(f'{place}: expected a GeoJSON object with a "type", not {quoted(node)}.')
     if crs := node.get("crs"):

@@ -1,13 +1,8 @@
 """The limits of one service, each set by an ORBITLOOM_* variable."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 from orbitloom_service.errors import LimitError
-
-
-def _limit(default: int, meaning: str) -> Any:
-    return field(default=default, metadata={"meaning": meaning})
 
 
 def variable(name: str) -> str:
@@ -17,21 +12,23 @@ def variable(name: str) -> str:
 
 @dataclass(frozen=True)
 class Limits:
-    max_body_bytes: int = _limit(128 * 2**20, "Size of a request body")
-    max_nesting: int = _limit(32, "Depth of the JSON in a request")
-    max_json_values: int = _limit(8_000_000, "Number of JSON values in a request")
-    max_satellites: int = _limit(50_000, "Satellites in one constellation")
-    max_points: int = _limit(2_000_000, "Points in a grid or a list")
-    max_duration_s: int = _limit(5 * 366 * 86400, "Length of a run")
-    max_vertices: int = _limit(1_000_000, "Vertices in a GeoJSON region")
-    max_windows: int = _limit(2_000_000, "Windows returned, or held for `existing` satellites")
-    max_track_samples: int = _limit(2_000_000, "Samples returned over all ground tracks")
-    max_batch: int = _limit(10_000, "Constellations in a batch")
-    max_batch_satellites: int = _limit(1_000_000, "Satellites in a whole batch or generation")
-    max_population: int = _limit(10_000, "Designs in a generation")
-    max_generations: int = _limit(10_000, "Generations in a search")
-    max_work_s: int = _limit(20_000, "Estimated core-seconds of one request")
-    deadline_s: float = _limit(300, "Wall time of one request")
+    """docs/deployment.md says what each one bounds."""
+
+    max_body_bytes: int = 128 * 2**20
+    max_nesting: int = 32
+    max_json_values: int = 8_000_000
+    max_satellites: int = 50_000
+    max_points: int = 2_000_000
+    max_duration_s: int = 5 * 366 * 86400
+    max_vertices: int = 1_000_000
+    max_windows: int = 2_000_000
+    max_track_samples: int = 2_000_000
+    max_batch: int = 10_000
+    max_batch_satellites: int = 1_000_000
+    max_population: int = 10_000
+    max_generations: int = 10_000
+    max_work_s: int = 20_000
+    deadline_s: float = 300
 
     def require(self, name: str, amount: float, what: str, remedy: str, pointer: str = "") -> None:
         """Refuse an `amount` past the limit `name`; `what` is its unit, as a plural."""

@@ -37,10 +37,10 @@ class Settings:
 
 
 def read_settings(environ: Mapping[str, str], workers: int = 1) -> Settings:
-    def number(name: str, default: float, least: int = 1, most: float = 1e15) -> Any:
+    def number(name: str, default: Any, least: int = 1, most: float = 1e15) -> Any:
         return _number(name, environ.get(variable(name), "").strip(), default, least, most)
 
-    limits = Limits(**{limit.name: number(limit.name, limit.default) for limit in _limits()})
+    limits = Limits(**{limit.name: number(limit.name, limit.default) for limit in fields(Limits)})
     threads = number("threads", max(usable_cores() // workers, 1), most=1024)
     return Settings(
         limits,
@@ -55,17 +55,13 @@ def read_settings(environ: Mapping[str, str], workers: int = 1) -> Settings:
 
 def unknown_settings(environ: Mapping[str, str]) -> list[str]:
     """Warnings, not errors: Kubernetes sets ORBITLOOM_PORT and more for a service of that name."""
-    names = [item.name for item in (*_limits(), *fields(Settings)[1:])] + list(_OTHERS)
+    names = [item.name for item in (*fields(Limits), *fields(Settings)[1:])] + list(_OTHERS)
     known = [variable(name) for name in names]
     return [
         f"{shown(name)} is not a setting, and has no effect.{suggestion(name, known)}"
         for name in sorted(environ)
         if name.startswith("ORBITLOOM_") and name not in known
     ]
-
-
-def _limits() -> tuple[Any, ...]:
-    return fields(Limits)
 
 
 def _number(name: str, text: str, default: float, least: int, most: float) -> float:

@@ -74,6 +74,21 @@ def test_a_stream_ends_with_the_plain_result(server_url):
     assert rows == last["result"]["history"]
 
 
+@pytest.mark.parametrize(
+    ("accept", "kind"),
+    [
+        ("*/*", "json"),
+        ("application/json, application/x-ndjson;q=0.5", "json"),
+        ("application/x-ndjson; charset=utf-8", "x-ndjson"),
+        ("application/x-ndjson, application/json", "x-ndjson"),
+    ],
+)
+def test_a_stream_comes_when_it_is_named_and_not_liked_less(server_url, accept, kind):
+    url, body = f"{server_url}/v1/optimizations", paper.case(1, population=4, generations=1)
+    response = requests.post(url, json=body, headers={"Accept": accept})
+    assert response.headers["Content-Type"] == f"application/{kind}"
+
+
 def test_a_bad_request_for_a_stream_is_a_plain_problem(server_url):
     headers = {"Accept": "application/x-ndjson"}
     response = requests.post(f"{server_url}/v1/optimizations", json={}, headers=headers)

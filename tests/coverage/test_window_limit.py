@@ -2,7 +2,7 @@
 
 import pytest
 
-from orbitloom_service.coverage import studies
+from orbitloom_service.coverage import cover as covering
 from orbitloom_service.coverage.constellation import Entry, Satellite, Walker
 from orbitloom_service.coverage.scenario import Scenario
 from orbitloom_service.coverage.sensor import Sensor
@@ -30,7 +30,7 @@ from tests.coverage.building import GLOBE, equal_area, request, walker
 def test_a_hopeless_request_is_refused_unstarted(
     monkeypatch, satellites, points, duration_s, propagator
 ):
-    monkeypatch.setattr(studies, "evaluate", lambda *_, **__: pytest.fail("It was started."))
+    monkeypatch.setattr(covering, "evaluate", lambda *_, **__: pytest.fail("It was started."))
     fleet = [walker(satellites, min(satellites, 24), 0, altitude_km=550, inclination_deg=53)]
     body = request(fleet, GLOBE, duration_s, grid=equal_area(points), propagator=propagator)
     pointer, message = refusal("/v1/coverage", body | {"include": ["windows"]})
@@ -67,7 +67,7 @@ def test_the_limit_is_exact_wherever_a_sample_could_mislead(case):
     scenario, crew = Scenario(run, region, EqualArea(300)), Crew(Threads(1))
 
     def count(limits):
-        return len(studies.cover(scenario, entries, ["windows"], limits, crew).windows)
+        return len(covering.cover(scenario, entries, ["windows"], limits, crew).windows)
 
     exact = count(Limits())
     assert count(Limits(max_windows=exact)) == exact

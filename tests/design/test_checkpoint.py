@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 
 from orbitloom_service.design import checkpoint
-from orbitloom_service.design.evaluator import FIGURE_NAMES
+from orbitloom_service.design.evaluator import FIGURE_NAMES, Evaluator
+from orbitloom_service.errors import DeadlinePassed
 from tests import paper
-from tests.asking import ask, refusal
+from tests.asking import ask, post, refusal
 from tests.design.studies import ROUTE, assert_sound, search, study
 
 STORED = Path(__file__).with_name("stored")
@@ -103,3 +104,13 @@ def test_an_edited_number_is_refused_even_with_a_fresh_digest(early, table, row,
     columns = [edited["figures"][name] for name in FIGURE_NAMES]
     edited["digest"] = checkpoint._digest(1, edited["genes"], *columns, edited["history"])
     assert refusal(ROUTE, study(checkpoint=edited))[0] == f"/checkpoint/{table}"
+
+
+def test_a_resumed_search_that_gets_no_further_is_an_error(early, monkeypatch):
+    """Told only that it was interrupted, a caller would post the same checkpoint for ever."""
+
+    def overrun(*_):
+        raise DeadlinePassed("Too long.")
+
+    monkeypatch.setattr(Evaluator, "__call__", overrun)
+    assert post(ROUTE, study(checkpoint=early)).status_code == 504

@@ -194,3 +194,35 @@ def test_designs_that_re_enter_are_flagged():
     drag = {"mass_kg": 1, "area_m2": 0.1}
     result = search({"kind": "free", "satellites": 1, "orbit": orbit, "drag": drag})
     assert "decayed" in [warning["code"] for warning in result["warnings"]]
+
+
+def test_geostationary_satellites_are_one_plane():
+    orbit = {"altitude_km": 35786, "inclination_deg": 0, "node_longitude_deg": ALL_ROUND}
+    scenario = {
+        "region": {"kind": "global"},
+        "grid": {"kind": "equal_area", "count": 50},
+        "sensor": {},
+    }
+    design = {"kind": "free", "satellites": 3, "orbit": orbit}
+    (found,) = search(design, scenario, objectives=["plane_count", "time_coverage_percent"])[
+        "front"
+    ]
+    assert found["objectives"]["plane_count"] == 1
+    assert len({entry["orbit"]["node_longitude_deg"] for entry in found["constellation"]}) == 3
+
+
+def test_a_range_of_local_times_may_cross_midnight():
+    orbit = {"altitude_km": 700, "sun_synchronous": True, "ltan_h": {"min": -2, "max": 2}}
+    design = {"kind": "free", "satellites": 4, "orbit": orbit | {"mean_anomaly_deg": ALL_ROUND}}
+    body = study(design, {"duration_s": 86400})
+    result = ask(ROUTE, body)
+    assert_sound(body, result)
+    hours = [orbit["ltan_h"] for orbit in orbits(result)]
+    assert all(hour <= 2 or 22 <= hour <= 24 for hour in hours)
+    assert min(hours) <= 2 < max(hours)
+
+
+def test_a_given_number_of_planes_is_kept_when_planes_are_an_objective():
+    design = {"kind": "free", "satellites": 4, "planes": 2}
+    result = search(design, objectives=["plane_count", "max_revisit_s"])
+    assert result["history"][-1]["best"]["plane_count"] == 2

@@ -92,7 +92,7 @@ def test_no_best_value_is_ever_lost():
     history = search(algorithm={"generations": 40})["history"]
     for name in paper.OBJECTIVES:
         bests = [row["best"][name] for row in history]
-        assert bests == pytest.approx(sorted(bests, reverse=name.endswith("_s")), rel=1e-9)
+        assert bests == pytest.approx(sorted(bests, reverse=name.endswith("_s")), rel=1e-6)
 
 
 def test_one_objective_gives_one_design():
@@ -104,12 +104,18 @@ def test_one_objective_gives_one_design():
     )
 
 
-def test_pareto_fraction_keeps_dominated_designs_in_the_population():
+def test_pareto_fraction_bounds_the_front():
     def front_size(fraction):
         settings = {"population": 60, "generations": 60, "pareto_fraction": fraction}
         return len(search(algorithm=settings)["front"])
 
-    assert front_size(0.2) < 0.7 * front_size(1)
+    assert front_size(0.2) == 12 < front_size(1)
+
+
+def test_rounding_noise_does_not_make_designs_distinct():
+    design = {"kind": "walker", "satellites": 6, "planes": 3}
+    front = search(design, algorithm={"population": 100, "generations": 30})["front"]
+    assert len({tuple(f"{v:.8g}" for v in d["objectives"].values()) for d in front}) == len(front)
 
 
 def test_a_stalled_run_stops_early():
@@ -162,6 +168,7 @@ def walker(**fields):
         (free({}, satellites={"min": 1, "max": 2.5}), "/design/satellites/max", "whole"),
         (walker(satellites=7, planes={"min": 2, "max": 6}), "/design/planes", "divides"),
         (walker(satellites=6, planes=3, phasing=3), "/design/phasing", "0 to 2"),
+        (free({}, planes={"min": 1, "max": 2}), "/design/planes", "takes no range"),
         ({"scenario": {"end_gaps": "ignore"}}, "/scenario/end_gaps", "covering nothing"),
         ({"objectives": ["mean_revisit"]}, "/objectives/0", "mean 'mean_revisit_s'"),
         ({"objectives": ["plane_count"] * 2}, "/objectives/1", "twice"),

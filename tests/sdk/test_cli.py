@@ -66,7 +66,7 @@ def test_a_terminal_gets_a_progress_bar(saved, server_url):
         with os.fdopen(screen, "rb", buffering=0) as output, contextlib.suppress(OSError):
             while chunk := output.read(4096):
                 shown += chunk
-    assert re.search(r"Generation: 100%.* 5/5 .*area covered", shown.decode())
+    assert re.search(r"Generation 5/5 .*area covered", shown.decode())
 
 
 def test_points_are_listed_by_name_without_steering_the_terminal(command, saved):

@@ -4,6 +4,7 @@ import resource
 import subprocess
 import sys
 from dataclasses import fields
+from pathlib import Path
 
 import pytest
 import requests
@@ -75,6 +76,12 @@ def test_info_reports_the_limits_in_force(capped):
     assert {limit.name for limit in fields(Limits)} <= limits.keys()
 
 
+def test_the_manual_gives_each_limit_with_its_default():
+    manual = (Path(__file__).parents[2] / "docs/deployment.md").read_text(encoding="utf-8")
+    for limit in fields(Limits):
+        assert f"| `ORBITLOOM_{limit.name.upper()}` | {limit.default:,} |" in manual
+
+
 SQUARE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]]}
 
 
@@ -90,6 +97,7 @@ SQUARE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 1], [0
         ("max_batch_satellites", 1000, "optimizations", paper.case(1)),
         ("max_work_s", 1, "optimizations", paper.case(1, generations=5000)),
         ("max_windows", 54, "coverage", SMALL | {"include": ["windows"]}),
+        ("max_windows", 9, "optimizations", paper.case(3) | {"spare_satellite_reward": 1}),
         ("max_vertices", 4, "grid", {"region": {"kind": "geojson", "geojson": SQUARE}}),
     ],
 )

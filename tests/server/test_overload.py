@@ -94,3 +94,9 @@ def test_a_first_generation_past_the_deadline_is_an_error_and_waiters_give_up(ha
     response, events = stream(hasty, SLOW_GENERATIONS)
     with response:
         assert list(events)[-1]["problem"]["status"] == 504
+
+
+def test_a_stream_that_nobody_reads_gives_its_slot_back_at_the_deadline(hasty):
+    response, _ = stream(hasty, paper.case(3, population=10_000, generations=1000))
+    with response:
+        eventually(lambda: hasty.metric(BUSY) == 0, patience_s=30)

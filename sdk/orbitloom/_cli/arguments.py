@@ -3,6 +3,7 @@
 import argparse
 import re
 from pathlib import Path
+from typing import Any
 
 from orbitloom._cli.starters import STARTERS
 from orbitloom._client import DEFAULT_TIMEOUT_S
@@ -32,6 +33,15 @@ examples:
   orbitloom optimize search.json --catalog flying.tle             # add to a fleet
 """
 _SECONDS_PER = {"": 1, "s": 1, "min": 60, "h": 3600, "d": 86400}
+
+
+class _Once(argparse.Action):
+    """argparse would keep the last of two, where the user meant both."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{option_string} is given twice. Join the two in one file, or run twice.")
+        setattr(namespace, self.dest, values)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -78,12 +88,25 @@ def _add_shared(parser: argparse.ArgumentParser, *, catalog_is: str) -> None:
 
     parts = parser.add_argument_group("filling in or replacing parts of the request")
     region = parts.add_mutually_exclusive_group()
-    region.add_argument("--hull", metavar="FILE", help="region: the convex hull of a CSV's points")
-    region.add_argument("--points", metavar="FILE", help="region: a CSV's points themselves")
-    region.add_argument("--region", metavar="FILE", help="region: a GeoJSON, KML, KMZ or WKT file")
-    region.add_argument("--country", metavar="NAME", help="region: a country, by name or ISO code")
+    region.add_argument(
+        "--hull", action=_Once, metavar="FILE", help="region: the convex hull of a CSV's points"
+    )
+    region.add_argument(
+        "--points", action=_Once, metavar="FILE", help="region: a CSV's points themselves"
+    )
+    region.add_argument(
+        "--region", action=_Once, metavar="FILE", help="region: a GeoJSON, KML, KMZ or WKT file"
+    )
+    region.add_argument(
+        "--country",
+        action=_Once,
+        metavar="NAME",
+        help="region: a country, by name (in quotes) or ISO code",
+    )
     parts.add_argument("--weight-column", metavar="NAME", help="the column that weighs --points")
-    parts.add_argument("--catalog", metavar="FILE", help=f"element sets or OMM, as {catalog_is}")
+    parts.add_argument(
+        "--catalog", action=_Once, metavar="FILE", help=f"element sets or OMM, as {catalog_is}"
+    )
     parts.add_argument(
         "--select",
         metavar="NAME",

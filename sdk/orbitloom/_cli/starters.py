@@ -31,7 +31,11 @@ STARTERS: dict[str, tuple[str, dict[str, Any]]] = {
         "evaluate: a Sun-synchronous imaging pair, by day only",
         {
             "scenario": _ONE_DAY
-            | {"duration_s": 864000, "sensor": {"swath_km": 290, "min_sun_elevation_deg": 10}},
+            | {
+                "duration_s": 30 * 86400,
+                "end_gaps": "ignore",
+                "sensor": {"swath_km": 290, "min_sun_elevation_deg": 10},
+            },
             "constellation": [
                 {
                     "kind": "walker",

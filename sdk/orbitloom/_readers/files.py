@@ -19,6 +19,7 @@ _OPENS_JSON = r"\s*(?:(?://.*\n|/\*.*\n)\s*+)*+(?:\{|\[\s*[\[{\d-])"
 _OPENS_SHAPES = (
     rf"(?i){_OPENS_JSON}|\s*+(<|srid=|((multi)?(point|polygon)|geometrycollection)[\szm]*\()"
 )
+_BINARY_LAYERS = {b"\0\0\x27\x0a": "a shapefile", b"SQLite format 3\0": "a GeoPackage"}
 
 
 def read_points(
@@ -69,15 +70,22 @@ def read_request(path: FilePath, *, encoding: str | None = None) -> dict[str, An
 def parse_points(
     data: bytes, source: str, weight_column: str | None = None, encoding: str | None = None
 ) -> tuple[Point, ...]:
-    text = decode(unpack_kmz(data) or data, source, encoding)
+    text = _layer_text(data, source, encoding)
     if re.match(_OPENS_SHAPES, text):
         return _points_of(_shapes(text, source), weight_column)
     return table_points(text, source, weight_column)
 
 
 def parse_region(data: bytes, source: str, encoding: str | None = None) -> GeoJsonRegion:
-    text = decode(unpack_kmz(data) or data, source, encoding)
+    text = _layer_text(data, source, encoding)
     return GeoJsonRegion(geojson=_shapes(text, source).area())
+
+
+def _layer_text(data: bytes, source: str, encoding: str | None) -> str:
+    for opening, kind in _BINARY_LAYERS.items():
+        if data.startswith(opening):
+            raise InputError(f"{source} is {kind}. Export the layer as GeoJSON or KML, in WGS 84.")
+    return decode(unpack_kmz(data) or data, source, encoding)
 
 
 def _shapes(text: str, source: str) -> Shapes:

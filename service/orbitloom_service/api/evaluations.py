@@ -4,14 +4,13 @@ from typing import Any
 
 from orbitloom_service.api import answers
 from orbitloom_service.api.admission import Job
-from orbitloom_service.coverage.studies import cover, cover_batch
+from orbitloom_service.api.schemas.fields import Json
+from orbitloom_service.coverage.cover import cover, cover_batch
 from orbitloom_service.coverage.tracks import ground_tracks
 from orbitloom_service.errors import Notice
 from orbitloom_service.orbits.propagation import Run
 from orbitloom_service.regions.survey import Survey
 from orbitloom_service.regions.targets import Targets
-
-Json = dict[str, Any]
 
 
 def coverage(body: Json, notices: list[Notice], job: Job) -> Json:

@@ -41,9 +41,18 @@ _SECURITY: list[Json] = [{"bearer": []}, {}]
 
 class _Builder:
     def __init__(self) -> None:
-        info = {"description": _DESCRIPTION, "license": {"name": "MIT", "identifier": "MIT"}}
+        info = {
+            "description": _DESCRIPTION,
+            "license": {"name": "This description is under the MIT licence", "identifier": "MIT"},
+        }
         # A relative address also works behind a proxy that adds a prefix.
-        self.spec = APISpec("Orbitloom", __version__, "3.1.0", info=info, servers=[{"url": "."}])
+        self.spec = APISpec(
+            "Orbitloom",
+            __version__,
+            "3.1.0",
+            info=info,
+            servers=[{"url": ".", "description": "This service"}],
+        )
         meaning = "Needed on every /v1 route when the service has ORBITLOOM_API_TOKEN set."
         bearer = {"type": "http", "scheme": "bearer", "description": meaning}
         self.spec.components.security_scheme("bearer", bearer)

@@ -4,17 +4,15 @@ import queue
 import threading
 import time
 from collections.abc import Iterator
-from typing import Any
 
 from flask import Response, g, request
 
 from orbitloom_service.api import answers, problems
 from orbitloom_service.api.admission import Job
-from orbitloom_service.design.search import Choice, Search
+from orbitloom_service.api.schemas.fields import Json
+from orbitloom_service.design.search import FrontDesign, Search
 from orbitloom_service.design.study import Study
 from orbitloom_service.errors import Notice
-
-Json = dict[str, Any]
 
 STREAM_TYPE = "application/x-ndjson"
 HEARTBEAT_S = 1.0
@@ -24,7 +22,7 @@ CHECKPOINT_S = 1.0
 def optimize(study: Study, notices: list[Notice], job: Job) -> Json | Response:
     job.grace_s = 0  # A search loses nothing by stopping: its checkpoint goes on elsewhere.
     search = Search(study, job.limits, job.crew, notices)
-    if request.accept_mimetypes.best_match(["application/json", STREAM_TYPE]) == STREAM_TYPE:
+    if _stream_wanted():
         # X-Accel-Buffering keeps nginx from holding lines back.
         headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
         lines = _stream(search, job, g.request_id, g.log)
@@ -32,6 +30,12 @@ def optimize(study: Study, notices: list[Notice], job: Job) -> Json | Response:
     for _ in search.run():
         pass
     return _result(search, g.log)
+
+
+def _stream_wanted() -> bool:
+    """The stream must be named, and liked no less than plain JSON."""
+    liking = {kind.partition(";")[0].lower(): quality for kind, quality in request.accept_mimetypes}
+    return 0 < liking.get(STREAM_TYPE, 0) >= liking.get("application/json", 0)
 
 
 def _stream(search: Search, job: Job, request_id: str, log: Json) -> Iterator[bytes]:
@@ -47,6 +51,7 @@ def _stream(search: Search, job: Job, request_id: str, log: Json) -> Iterator[by
             log["stream_status"] = problem["status"]
             lines.put(answers.encode({"event": "error", "problem": problem}) + b"\n")
         finally:
+            job.release()  # A slow reader need not hold a slot.
             lines.put(None)
 
     thread = threading.Thread(target=work, name="search", daemon=True)
@@ -99,7 +104,7 @@ def _result(search: Search, log: Json) -> Json:
     }
 
 
-def _design(choice: Choice) -> Json:
+def _design(choice: FrontDesign) -> Json:
     design = {
         "constellation": [answers.entry(entry) for entry in choice.entries],
         "summary": answers.record(choice.summary),

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from orbitloom_service.arrays import Bools, Floats
-from orbitloom_service.design.space import ANOMALY, NODE, PERIGEE, TILT, Space
+from orbitloom_service.design.space import NODE, TILT, Space
 from orbitloom_service.earth.constants import DAY_S, SPIN, TURN, WGS84_E2
 from orbitloom_service.earth.sun import sun_direction
 from orbitloom_service.earth.time import sidereal_angle
@@ -39,8 +39,6 @@ class Tracks:
         self.node = np.radians(orbits.raan_deg) + node_rate * since_s - sidereal_angle(start.days)
         self.perigee = np.radians(orbits.arg_perigee_deg) + self.perigee_rate * since_s
         self.anomaly = np.radians(orbits.mean_anomaly_deg) + self.anomaly_rate * since_s
-        # On a circle, the argument of perigee places the satellite as well as the anomaly does.
-        self.phase = ANOMALY if space.varies[ANOMALY] else PERIGEE
 
     def _move(self, element: int, angle: Floats) -> Floats:
         """Move as far as the bounds allow, and say how far that was."""
@@ -50,11 +48,11 @@ class Tracks:
 
     def delay(self, seconds: Floats) -> None:
         """Fly the same ground track that much later."""
-        if not self.space.varies[self.phase]:
+        if not self.space.varies[self.space.phase]:
             period_s = TURN / self.u_rate  # Only whole revolutions keep a fixed phase.
             seconds = np.sign(seconds) * np.maximum(np.rint(abs(seconds) / period_s), 1) * period_s
         self._move(NODE, self.drift * seconds)
-        self._move(self.phase, -self.u_rate * seconds)
+        self._move(self.space.phase, -self.u_rate * seconds)
 
     def lead_s(self, others: Floats) -> Floats:
         """The delay that would bring each plane to the node of one of the `others`."""
@@ -75,7 +73,7 @@ class Tracks:
     def pass_over(self, u: Floats, node: Floats, t: Floats, turn_node: Bools) -> Floats:
         """Be at `u` with this Earth-fixed `node`, as near to `t` as bounds allow. Says when."""
         lag = self.lag(u, t)
-        t = np.asarray(t + _nearest_turn(lag - self._move(self.phase, lag)) / self.u_rate)
+        t = np.asarray(t + _nearest_turn(lag - self._move(self.space.phase, lag)) / self.u_rate)
         self._move(NODE, turn_node * _nearest_turn(node - self.node + self.drift * t))
         return t
 

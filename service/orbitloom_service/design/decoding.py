@@ -8,7 +8,7 @@ from orbitloom_service.arrays import Floats, Ints
 from orbitloom_service.coverage.constellation import Satellite, Walker
 from orbitloom_service.coverage.fleet import Fleet
 from orbitloom_service.coverage.sensor import Sensor
-from orbitloom_service.design.space import PLANE, Space
+from orbitloom_service.design.space import NODE, PLANE, Space
 from orbitloom_service.orbits import walker
 from orbitloom_service.orbits.orbit import Resolved, refer_to_run, to_elements
 
@@ -32,15 +32,17 @@ def decode(space: Space, genes: Floats, sensor: Sensor) -> Decoded:
         orbits = walker.spread(first, member, *counts, space.walker.pattern)
     else:
         rows = space.elements(genes)[owner, member]
-        orbits, planes = space.resolve(rows), _distinct_planes(rows, owner)
+        orbits = space.resolve(rows)
+        planes = _distinct_planes(rows, orbits.inclination_deg, owner)
     elements = to_elements(orbits, len(owner))
     refer_to_run(elements, design.orbit, design.drag, space.run.start)
     sights = (design.sensor or sensor).sights(elements["a"])
     return Decoded(Fleet(elements, sights, sizes), orbits, planes)
 
 
-def _distinct_planes(rows: Floats, owner: Ints) -> Ints:
+def _distinct_planes(rows: Floats, inclination_deg: Floats, owner: Ints) -> Ints:
     keys = np.column_stack([rows[:, PLANE], owner])
+    keys[inclination_deg % 180 == 0, NODE] = 0  # On the equator, a node only places a satellite.
     keys = keys[np.lexsort(keys.T)]
     return np.bincount(owner[np.append(True, (keys[1:] != keys[:-1]).any(axis=1))])
 

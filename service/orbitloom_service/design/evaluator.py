@@ -86,7 +86,7 @@ class Evaluator:
     def _launch_latitude_deg(self) -> float:
         if self._study.launch_latitude_deg is not None:
             return self._study.launch_latitude_deg
-        return float(np.average(self._survey.targets.lat_deg, weights=self._survey.targets.weight))
+        return self._survey.centre_lat_deg
 
     def __call__(self, genes: Floats) -> Records:
         scene, wanted, _ = self._prepared

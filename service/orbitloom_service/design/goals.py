@@ -56,8 +56,11 @@ class Goals:
         return Scores(objectives, steering, self._violation(figures), shortfall)
 
     def _scaled(self, figures: Records, name: str) -> Floats:
-        values: Floats = figures[name]
-        return 1 - values / 100 if name in MAXIMISED else values / self._worst[name]
+        # Seven digits are kept, so that rounding noise cannot tell two designs apart.
+        values: Floats = figures[name].astype(np.float32).astype(float)
+        return (
+            1 - values / 100 if name in MAXIMISED else values / float(np.float32(self._worst[name]))
+        )
 
     def _violation(self, figures: Records) -> Floats:
         """Each excess counts relative to its bound, so that seconds do not drown out percent."""

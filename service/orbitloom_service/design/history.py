@@ -37,7 +37,7 @@ class History:
         return len(self.lines)
 
     def add(self, figures: Records, scores: Scores) -> None:
-        members = front(scores)
+        members = front(scores, self._study.algorithm.pareto_fraction)
         objectives, hypervolume = scores.objectives[np.sort(members)], 0.0
         stand_in = scores.violation.min()
         if stand_in == 0:

@@ -22,8 +22,9 @@ from orbitloom_service.design.space import (
     Space,
 )
 
-# The shares of children that swap satellites, borrow a track, or slide several satellites at once.
-_CROSSOVER, _BORROWING, _SLIDING = 0.15, 0.1, 0.15
+# The shares of children that swap satellites, borrow a track, or slide, tune or spread out all of
+# their satellites at once. The rest change one satellite.
+_SHARES = (0.15, 0.1, 0.15, 0.05, 0.03)
 _DELAY, _NUDGE, _PIVOT, _FOLLOW, _AIM, _JOIN, _RESHAPE, _REPHASE = range(8)
 
 
@@ -39,7 +40,9 @@ class OrbitalOperators:
         varies = space.varies
         placed, several = varies[NODE:].any(), space.slots > 1
         self._shared = bool(space.leaders[-1] < space.slots - 1)
-        self._joinable = planes_count and several and varies[PLANE].any()
+        self._joinable = (
+            planes_count and several and not space.design.planes and varies[PLANE].any()
+        )
         weights = np.zeros(8)
         weights[_DELAY] = (1 if space.walker else 3) * placed
         weights[_NUDGE] = 3 * varies.any()
@@ -64,6 +67,8 @@ class OrbitalOperators:
                 rows = self._aim.afresh(rows, np.full(len(rows), new_plane), rng)
                 elements[:, slots] = rows.reshape(count, -1, 6)
             space.tidy(genes)
+        if space.slots > 1 and space.varies[NODE]:
+            self._spread(genes, np.flatnonzero(rng.random(count) < 0.15), rng)
         if self._joinable:
             fewer = np.arange(space.slots) % rng.integers(1, planes + 1, (count, 1))
             elements[..., PLANE] = elements[np.arange(count)[:, None], fewer, PLANE]
@@ -74,14 +79,15 @@ class OrbitalOperators:
 
     def evolve(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
         genes, count = mothers.copy(), len(mothers)
-        crossing, borrowing, sliding, _ = np.split(
-            rng.permutation(count),
-            np.cumsum(rng.multinomial(count, [_CROSSOVER, _BORROWING, _SLIDING, 0])[:3]),
-        )
+        cuts = np.cumsum(rng.multinomial(count, [*_SHARES, 0])[:-1])
+        crossing, borrowing, sliding, tuning, spreading, _ = np.split(rng.permutation(count), cuts)
         self._cross(genes, fathers, crossing, rng)
+        if self._space.slots > 1 and self._space.varies.any():
+            self._tune(genes, tuning, rng)
         if self._space.slots > 1 and self._space.varies[NODE]:
             self._borrow(genes, fathers, borrowing, rng)
             self._slide(genes, sliding, rng)
+            self._spread(genes, spreading, rng)
         mutating = (genes == mothers).all(axis=1)
         mutating[crossing] |= rng.random(len(crossing)) < 0.5
         chosen = np.flatnonzero(mutating)
@@ -124,6 +130,27 @@ class OrbitalOperators:
         moving = (rng.random((count, space.slots)) < 0.7)[:, space.leaders]
         Tracks(space, rows).delay((moving * seconds[:, None]).ravel())
         space.elements(genes)[chosen] = rows.reshape(count, space.slots, 6)
+
+    def _tune(self, genes: Floats, chosen: Ints, rng: np.random.Generator) -> None:
+        """Every satellite gets the same nudge, which keeps a pattern whole."""
+        elements = self._space.elements(genes)
+        nudged = elements[chosen, 0]
+        self._nudge(nudged, np.flatnonzero(self._space.varies), rng)
+        elements[chosen] += (nudged - elements[chosen, 0])[:, None]
+
+    def _spread(self, genes: Floats, chosen: Ints, rng: np.random.Generator) -> None:
+        """The first satellite's orbit becomes a Walker pattern, which suits wide footprints."""
+        space, elements = self._space, self._space.elements(genes)
+        fewer = np.maximum(genes[chosen, SHAPE] - (rng.random(len(chosen)) < 0.5), 0)
+        genes[chosen, SHAPE] = fewer
+        shape, slots = space.shape(genes[chosen]), np.arange(space.slots)
+        count, planes = space.satellites[shape, None], space.planes[shape, None]
+        plane, place = slots % planes, slots // planes
+        rows = np.repeat(elements[chosen, :1], space.slots, axis=1)
+        rows[..., NODE] += space.turn[NODE] * plane / planes
+        lead = (place * planes + plane * rng.integers(planes)) / count
+        rows[..., space.phase] += 360 * lead
+        elements[chosen] = rows
 
     def _mutate(self, genes: Floats, chosen: Ints, rng: np.random.Generator) -> None:
         space, elements = self._space, self._space.elements(genes)

@@ -9,8 +9,8 @@ from orbitloom_service.arrays import Bools, Floats, Ints
 from orbitloom_service.design.goals import Scores
 
 # The best design often lies on a constraint, and is reached most easily from the far side.
-# With one objective there is no front to fill, and the share is doubled.
-_RESERVED_FOR_MISSES = 0.35
+# The smaller the front, the larger the share of the population that is kept for such misses.
+_RESERVED_FOR_MISSES = (0.35, 0.75)
 # How much overall poor coverage adds to a violation. Many designs share one worst gap; this gives
 # them a slope.
 _SLOPE = 0.1
@@ -20,7 +20,7 @@ _MOST_MISSES = 10
 def survivors(scores: Scores, patterns: Ints, count: int, pareto_fraction: float) -> Ints:
     """The `count` designs that live on, best first. `patterns` numbers their discrete choices."""
     feasible, missing = np.flatnonzero(scores.violation == 0), np.flatnonzero(scores.violation)
-    most_on_front = max(math.ceil(pareto_fraction * count), 1)
+    most_on_front = _most_on_front(count, pareto_fraction)
     feasible = feasible[
         _merit(scores.steering[feasible], scores.shortfall[feasible], most_on_front)
     ]
@@ -33,7 +33,8 @@ def survivors(scores: Scores, patterns: Ints, count: int, pareto_fraction: float
     if not len(feasible):
         return _varied(missing, patterns)[:count]
     promising = missing[~_covered(scores.steering[missing], scores.steering[feasible[:500]])]
-    share = _RESERVED_FOR_MISSES * (2 if scores.steering.shape[1] == 1 else 1)
+    on_front = int(moocore.is_nondominated(scores.steering[feasible]).sum())
+    share = float(np.clip(1 - 4 * on_front / count, *_RESERVED_FOR_MISSES))
     reserved = _varied(promising, patterns)[: min(int(share * count), count - 1)]
     kept = feasible[: count - len(reserved)]
     # The two lists are shuffled together, so that the best of each breed alike.
@@ -42,14 +43,17 @@ def survivors(scores: Scores, patterns: Ints, count: int, pareto_fraction: float
     return np.concatenate([mixed, missing[~np.isin(missing, reserved)]])[:count]
 
 
-def front(scores: Scores) -> Ints:
+def front(scores: Scores, pareto_fraction: float) -> Ints:
     """Distinct feasible designs that none dominates or, if none is feasible, the nearest misses."""
     feasible = np.flatnonzero(scores.violation == 0)
     if len(feasible):
         objectives = scores.objectives[feasible]
         order = np.lexsort(objectives.T[::-1])
         distinct = order[~_repeats(objectives[order])]
-        return np.asarray(feasible[distinct[_fronts(objectives[distinct]) == 0]])
+        members = feasible[distinct[_fronts(objectives[distinct]) == 0]]
+        # The population is in order of merit, so the most crowded are those that go.
+        kept = np.sort(members)[: _most_on_front(len(scores.violation), pareto_fraction)]
+        return np.asarray(members[np.isin(members, kept)])
     nearest: list[int] = []
     for index in np.lexsort((scores.shortfall, scores.violation))[: 5 * _MOST_MISSES]:
         rise = scores.objectives[nearest] - scores.objectives[index]
@@ -63,6 +67,10 @@ def compromise(objectives: Floats) -> int:
     spans = np.ptp(objectives, axis=0)
     gaps = (objectives - objectives.min(axis=0)) / np.where(spans > 0, spans, 1)
     return int(np.argmin((gaps**2).sum(axis=1)))
+
+
+def _most_on_front(count: int, pareto_fraction: float) -> int:
+    return max(math.floor(pareto_fraction * count + 1e-9), 1)
 
 
 def _merit(objectives: Floats, shortfall: Floats, most_on_front: int) -> Ints:

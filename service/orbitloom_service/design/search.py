@@ -22,13 +22,13 @@ from orbitloom_service.design.orbital import OrbitalOperators
 from orbitloom_service.design.space import Space, ends
 from orbitloom_service.design.standard import StandardOperators
 from orbitloom_service.design.study import Study
-from orbitloom_service.errors import DeadlinePassed, InputError, Interrupted, Notice, at
+from orbitloom_service.errors import InputError, Interrupted, Notice, at
 from orbitloom_service.limits import Limits
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.workers.crew import Crew
 
 
-class Choice(NamedTuple):
+class FrontDesign(NamedTuple):
     entries: Sequence[Satellite | Walker]
     summary: Record
     objectives: dict[str, float]
@@ -36,7 +36,7 @@ class Choice(NamedTuple):
 
 
 class Result(NamedTuple):
-    front: list[Choice]
+    front: list[FrontDesign]
     feasible: bool
     recommended: int
     history: list[Row]
@@ -58,7 +58,7 @@ class Search:
         self._history, self._stop_reason = History(study), "generations"
         _require_sense(study, limits)
         with at("/design"):
-            self._space = space = Space(study.design, study.scenario.run)
+            self._space = space = Space(study.design, study.scenario.run, crew.check)
         survey = study.scenario.survey(limits, notices)
         self._evaluator = Evaluator(study, space, survey, limits, Crew(crew.workers, self._check))
         with at("/existing"):
@@ -128,9 +128,9 @@ class Search:
                 yield history.row(len(history))
         except _TimeUp:
             self._stop_reason = "time_limit"
-        except Interrupted as error:
-            if not history or (len(history) == first and not isinstance(error, DeadlinePassed)):
-                raise
+        except Interrupted:
+            if len(history) == first:
+                raise  # Told to go on from the same checkpoint, a caller might loop for ever.
             self._stop_reason = "interrupted"
 
     def checkpoint(self) -> dict[str, Any]:
@@ -140,12 +140,12 @@ class Search:
     def result(self) -> Result:
         genes, figures = self._nsga.population
         scores = self._goals.scores(figures)
-        members = ranking.front(scores)
+        members = ranking.front(scores, self._study.algorithm.pareto_fraction)
         feasible, figures = bool(scores.violation.min() == 0), figures[members]
         summaries = figures[list(SUMMARY_NAMES)].astype(SUMMARY)
         summaries["satellite_count"] += self._evaluator.existing_count
         front = [
-            Choice(
+            FrontDesign(
                 designed,
                 summary,
                 whole_counts({name: float(own[name]) for name in self._study.objectives}),
@@ -192,8 +192,8 @@ def _require_sense(study: Study, limits: Limits) -> None:
 def _caveats(study: Study, front: Records, feasible: bool) -> Iterator[Notice]:
     if not feasible:
         missed = [
-            f"{rule.metric} {value:,.6g} against {'min' if value < rule.min else 'max'} "
-            f"{rule.min if value < rule.min else rule.max:,.6g}"
+            f"{rule.metric} {value:,.12g} against {'min' if value < rule.min else 'max'} "
+            f"{rule.min if value < rule.min else rule.max:,.12g}"
             for rule in study.constraints
             if not rule.min <= (value := front[0][rule.metric]) <= rule.max
         ]

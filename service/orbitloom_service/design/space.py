@@ -5,6 +5,7 @@ elements for each slot, in the units that the request used. A Walker design has 
 design has one for each satellite that it may have, and slot j flies in plane j mod planes.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints
 from orbitloom_service.design.study import Design, Range, WalkerDesign
+from orbitloom_service.earth.constants import REENTRY_KM
 from orbitloom_service.errors import InputError, at
 from orbitloom_service.orbits.orbit import Orbit, Resolved, require_flyable, resolve
 from orbitloom_service.orbits.propagation import Run
@@ -37,8 +39,9 @@ def ends(value: Any) -> tuple[Any, Any]:
 
 
 class Space:
-    def __init__(self, design: Design, run: Run) -> None:
-        self.design, self.run = design, run
+    def __init__(self, design: Design, run: Run, check: Callable[[], None] = lambda: None) -> None:
+        """`check` is called at each step that all operators take, so that they can be stopped."""
+        self.design, self.run, self._check = design, run, check
         self.walker = design if isinstance(design, WalkerDesign) else None
         self.satellites, self.planes = _shapes(design)
         self.slots = 1 if self.walker else int(self.satellites[-1])
@@ -51,6 +54,8 @@ class Space:
         self.turn = np.array([0, 0, 0, 24 if design.orbit.ltan_h is not None else 360, 360, 360.0])
         self.varies = self.high > self.low
         self.all_round = (self.turn > 0) & (self.high - self.low >= self.turn)
+        # On a circle, the argument of perigee places the satellite as well as the anomaly does.
+        self.phase = ANOMALY if self.varies[ANOMALY] else PERIGEE
 
         phased = self.walker is not None and self.walker.phasing is None and self.planes.max() > 1
         shapes = len(self.satellites)
@@ -89,10 +94,13 @@ class Space:
     def orbit(self, columns: Any) -> Orbit:
         """The request's orbit with six values, or six arrays of them, in place of its own."""
         values = {name: column for name, column in zip(self._names, columns, strict=True) if name}
+        if self.low[NODE] < 0 and "ltan_h" in values:
+            values["ltan_h"] = values["ltan_h"] % 24
         return replace(self.design.orbit, **values)
 
     def resolve(self, rows: Floats) -> Resolved:
         """Classical elements for rows of six, each as an array."""
+        self._check()
         resolved = resolve(self.orbit(rows.T), self.run.start, self.run.j2)
         return Resolved(*np.broadcast_arrays(*resolved))
 
@@ -101,6 +109,7 @@ class Space:
 
     def bound(self, values: Floats, element: int) -> Floats:
         """Into an element's range. An angle takes the nearest way round."""
+        self._check()
         low, high, turn = self.low[element], self.high[element], self.turn[element]
         if turn and high > low:
             cut = low if self.all_round[element] else (low + high - turn) / 2
@@ -138,7 +147,8 @@ class Space:
         if resolved.flyable.all():
             return None
         if not resolved.flyable.any():
-            nearest = self.orbit(rows[np.argmax(np.nan_to_num(resolved.perigee_km))].tolist())
+            clearance_km = np.minimum(np.nan_to_num(resolved.perigee_km), REENTRY_KM)
+            nearest = self.orbit(rows[np.argmax(clearance_km)].tolist())
             require_flyable(nearest, resolve(nearest, self.run.start, self.run.j2))
         best: Floats = rows[np.argmax(np.where(resolved.flyable, resolved.perigee_km, -1))]
         return best[:NODE]

@@ -9,6 +9,7 @@ import numpy as np
 from orbitloom_service.arrays import Ints
 from orbitloom_service.coverage.engine import Scene, evaluate
 from orbitloom_service.coverage.fleet import Fleet
+from orbitloom_service.errors import LimitError
 from orbitloom_service.limits import Limits
 from orbitloom_service.workers.crew import Crew
 
@@ -26,7 +27,11 @@ def satellites_needed(
     groups = np.cumsum(accesses) // _ACCESSES_AT_ONCE
     for group in np.unique(groups):
         part = fleet.only(np.flatnonzero(groups == group))
-        windows = evaluate(scene, part, crew, windows_within=limits).windows
+        try:
+            windows = evaluate(scene, part, crew, windows_within=limits).windows
+        except LimitError as error:
+            message = f"The reward needs each design's windows. {error.message} Or leave it out."
+            raise LimitError(message, "/spare_satellite_reward") from None
         windows = windows[np.argsort(windows["satellite"])]
         cuts = np.searchsorted(windows["satellite"], np.arange(len(part.elements) + 1))
         seen = [_as_bits(windows["point"][a:b], points) & goal for a, b in pairwise(cuts)]

@@ -63,6 +63,12 @@ class Survey:
             return 0.0
         return float(plane.areas_km2(*plane.edges(plane.polygons_of(self._shape))).sum())
 
+    @property
+    def centre_lat_deg(self) -> float:
+        if self._given is not None:
+            return float(np.average(self._given.lat_deg, weights=self._given.weight))
+        return float(self._shape.centroid.y)
+
     def outline(self) -> dict[str, Any]:
         if self._given is None:
             return plane.outline(self._shape)

@@ -60,6 +60,8 @@ class Number(Field):
     def read(self, value: Any) -> Any:
         if type(value) not in (int, float):
             remedy = ", without quotes" if isinstance(value, str) else ""
+            if isinstance(value, dict) and "min" in value:
+                remedy = ", as this field takes no range"
             raise InputError(f"Found {shown(value)}; give a {self.noun}{remedy}.")
         too_low = self.low is not None and value < self.low
         if too_low or (self.high is not None and value > self.high):

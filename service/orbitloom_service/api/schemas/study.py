@@ -43,11 +43,11 @@ class RangeSchema(Strict):
 
 
 class OrRange(Field):
-    """A number, or a range whose ends obey that number's rules."""
+    """A number, or a range whose ends obey its rules. `lowest` gives other rules for `min`."""
 
-    def __init__(self, number: Number) -> None:
+    def __init__(self, number: Number, lowest: Number | None = None) -> None:
         super().__init__(number.meaning, required=number.required, default=number.load_default)
-        self.number, self.range = number, RangeSchema()
+        self.number, self.lowest, self.range = number, lowest or number, RangeSchema()
 
     def read(self, value: Any) -> Any:
         if isinstance(value, list):
@@ -56,13 +56,13 @@ class OrRange(Field):
             return self.number.read(value)
         self.range.read(value)
         with at("/min"):
-            low = self.number.read(value["min"])
+            low = self.lowest.read(value["min"])
         with at("/max"):
             high = self.number.read(value["max"])
         if low > high:
             raise InputError(
-                f"min, {low:g}, is above max, {high:g}. Swap them; or, for an angle that passes "
-                "through 0, start below 0.",
+                f"min, {low:g}, is above max, {high:g}. Swap them; or, for an angle or a local "
+                "time that passes through 0, start below 0.",
                 "/min",
             )
         return low if low == high else Range(low, high)
@@ -71,11 +71,16 @@ class OrRange(Field):
         return {"oneOf": [self.number.json_schema(refer), refer(RangeSchema)]}
 
 
+_ELEMENTS = {name: f for name, f in OrbitSchema().fields.items() if isinstance(f, Number)}
 DesignOrbitSchema: Any = type(
     "DesignOrbitSchema",
     (OrbitSchema,),
-    {"__doc__": "An `Orbit` in which any element may be a `Range`."}
-    | {name: OrRange(f) for name, f in OrbitSchema().fields.items() if isinstance(f, Number)},
+    {
+        "__doc__": "An `Orbit` in which any element may be a `Range`. A range of angles or of "
+        "local times that passes through 0 starts below 0.",
+        **{name: OrRange(element) for name, element in _ELEMENTS.items()},
+        "ltan_h": OrRange(_ELEMENTS["ltan_h"], lowest=Number("", -24, 24)),
+    },
 )
 
 
@@ -142,7 +147,7 @@ class AlgorithmSchema(Strict):
         default=Algorithm.operators,
     )
     pareto_fraction = Number(
-        "The largest share of the population that the best front may hold.",
+        "The largest share of the population that the front may hold.",
         0.01,
         1,
         default=Algorithm.pareto_fraction,
