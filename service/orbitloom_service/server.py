@@ -1,8 +1,10 @@
 """`orbitloom-server`: the service under gunicorn."""
 
 import argparse
+import ctypes
 import logging.config
 import os
+import platform
 import shutil
 import signal
 import socket
@@ -22,6 +24,7 @@ from orbitloom_service.settings import SettingError, Settings, read_settings, un
 _SPARE_THREADS = 16
 # A client that neither sends nor reads for this long gives up its thread.
 _STALL_S = 60
+_M_ARENA_MAX = -8
 _log = logging.getLogger("orbitloom")
 
 
@@ -46,8 +49,7 @@ def main() -> None:
     if os.environ.get("ORBITLOOM_EXIT_WITH_STDIN") == "1":
         threading.Thread(target=_exit_with_stdin, daemon=True).start()
 
-    # A thread with a kernel to start should not wait Python's usual 5 ms for its turn.
-    sys.setswitchinterval(0.0002)
+    _tune_for_threads()
 
     owner, scratch = os.getpid(), tempfile.mkdtemp(prefix="orbitloom-run-")
     # Both are read when their libraries are first imported.
@@ -102,6 +104,14 @@ def _bind(host: str, port: int) -> socket.socket:
         listener.setsockopt(socket.SOL_SOCKET, direction, struct.pack("ll", _STALL_S, 0))
     listener.bind(address)
     return listener
+
+
+def _tune_for_threads() -> None:
+    # A thread with a kernel to start should not wait Python's usual 5 ms for its turn.
+    sys.setswitchinterval(0.001)
+    # glibc gives threads heaps of their own, and each creeps up to the largest request it has seen.
+    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def _exit_with_stdin() -> None:
