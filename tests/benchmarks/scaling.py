@@ -3,11 +3,14 @@
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from statistics import median
+from unittest.mock import patch
 
 import numpy as np
 
 from orbitloom_service.coverage.engine import evaluate
+from orbitloom_service.design import evaluator
 from orbitloom_service.design.decoding import decode
 from orbitloom_service.design.search import Search
 from orbitloom_service.design.space import Space
@@ -38,15 +41,20 @@ def kernel():
     study, crew = study_of(paper.case(1)), Crew(Threads(1))
     space = Space(study.design, study.scenario.run)
     scene = study.scenario.scene(study.scenario.survey(Limits(), []))
-    search = Search(study, Limits(), crew, [])
-    list(search.run())
-    random = space.random(500, np.random.default_rng(1))
-    evolved = random.copy()
-    evolved[:, space.free] = search.checkpoint()["genes"]
-    for name, genes in (("random", random), ("of its last generation", evolved)):
-        fleet = decode(space, genes, study.scenario.sensor).fleet
-        seconds = median_s(lambda fleet=fleet: evaluate(scene, fleet, crew), 50)
-        row(f"Case 1's designs, {name}, on one core", f"{seconds / 500 * 1e6:.1f} µs each")
+    with patch.object(evaluator, "evaluate", wraps=evaluate) as spy:
+        list(Search(study, Limits(), crew, []).run())
+    fleets = [call.args[1] for call in spy.call_args_list]
+    random = decode(space, space.random(500, np.random.default_rng(1)), study.scenario.sensor).fleet
+    for name, chosen in (
+        ("all 15,000", fleets),
+        ("random", [random]),
+        ("the last 500", fleets[-1:]),
+    ):
+        seconds = sum(median_s(partial(evaluate, scene, fleet, crew), 15) for fleet in chosen)
+        row(
+            f"Case 1's designs on one core: {name}",
+            f"{seconds / len(chosen) / 500 * 1e6:.1f} µs each",
+        )
 
 
 def growth():

@@ -107,7 +107,8 @@ def main():
     print("Median hypervolume of seeds 1 to 5 (least–greatest), and median wall time.\n")
     print("| Problem | Budget | Orbitloom | `operators: standard` | pymoo |\n|---|---|---|---|---|")
     for problem in PROBLEMS:
-        for budget in BUDGETS:
+        # The day-long problem would take several minutes at the larger budget.
+        for budget in BUDGETS[: 1 if PROBLEMS[problem][0]["duration_s"] >= 86400 else None]:
             cells = [problem, f"{budget[0]} × {budget[1]}", measured(ours, problem, budget, seeds)]
             if not alone:
                 cells.append(measured(ours, problem, budget, seeds, operators="standard"))

@@ -43,7 +43,7 @@ def estimate(run: Run, fleet: Fleet, points: int) -> Estimate:
     elements = fleet.elements
     a, e = elements["a"], elements["e"]
     n = np.sqrt(MU / a**3)
-    arcs = 1 + run.duration_s * (n + SPIN) * (1 + 3 * e) / SWEEP
+    arcs = 1 + (n + SPIN) * (1 + 3 * e) * (run.duration_s / SWEEP)
     theta = footprint(np.maximum(a / RADIUS_KM, 1.0), fleet.sights)
     share_seen = np.minimum((2 * SWEEP + math.pi * theta) * theta / (4 * math.pi), 0.5)
     tabled = (elements["record"] >= 0) | (elements["ballistic"] > 0) | (run.propagator == "rk4")

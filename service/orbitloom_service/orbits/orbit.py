@@ -158,6 +158,8 @@ def require_flyable(orbit: Orbit, resolved: Resolved) -> None:
 
 def to_elements(resolved: Resolved, count: int) -> Records:
     """`count` rows of ELEMENTS with no drag, at the run's start, still in their own frame."""
+    if np.isscalar(resolved.raan_deg) and count == 1:  # One row is quickest made whole.
+        return np.array([(*resolved[:2], *map(math.radians, resolved[2:]), 0, 0, -1)], ELEMENTS)
     elements = np.zeros(count, ELEMENTS)
     elements["a"], elements["e"] = resolved[:2]
     for name, degrees in zip(("i", "node", "perigee", "anomaly"), resolved[2:], strict=True):

@@ -66,7 +66,11 @@ def lattice(shape: BaseGeometry, grid: Lattice, notices: list[Notice]) -> Target
 
 
 def _spread(low: float, high: float, count: int) -> Floats:
-    return np.linspace(low, high, count) if count > 1 else np.array([(low + high) / 2])
+    if count == 1:
+        return np.array([(low + high) / 2])
+    marks = low + np.arange(count) * ((high - low) / (count - 1))
+    marks[-1] = high
+    return marks
 
 
 def equal_area(shape: BaseGeometry, count: int) -> Targets:

@@ -10,7 +10,8 @@ from orbitloom_service.arrays import Floats, Values
 
 def wrap_longitude(lon_deg: Values) -> Values:
     """Into -180 to 180, leaving the digits of longitudes already there untouched."""
-    return np.where(np.abs(lon_deg) <= 180, lon_deg, (lon_deg + 180) % 360 - 180)
+    inside = np.abs(lon_deg) <= 180
+    return lon_deg if inside.all() else np.where(inside, lon_deg, (lon_deg + 180) % 360 - 180)
 
 
 def unwrap_longitudes(lon_deg: Floats) -> Floats:
