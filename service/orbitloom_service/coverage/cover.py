@@ -19,6 +19,10 @@ from orbitloom_service.limits import Limits
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.workers.crew import Crew
 
+NO_ACCESS_ADVICE = (
+    "Check that the inclination reaches the region, widen the sensor, or lengthen the run."
+)
+
 
 @dataclass(frozen=True)
 class Coverage:
@@ -41,8 +45,7 @@ def cover(
         constellation = Constellation(entries, scenario.run, scenario.sensor, limits, crew.check)
     work = estimate(scenario.run, constellation.fleet, survey.most_points)
     require_work(limits, work.cost_s[0])
-    with at("/scenario"):
-        targets = survey.targets
+    targets = scenario.targets(survey)
     keep = "windows" in include
     try:
         if keep:
@@ -102,7 +105,7 @@ def cover_batch(
 def _no_access(scenario: Scenario, summary: Record) -> list[Notice]:
     if summary["access_count"]:
         return []
-    advice = "Check that the inclination reaches the region, widen the sensor, or lengthen the run."
+    advice = NO_ACCESS_ADVICE
     if scenario.min_satellites_in_view > 1:
         advice = f"None ever has {scenario.min_satellites_in_view} satellites in view at once."
     return [Notice("no_access", f"No point is covered at any time in the run. {advice}")]

@@ -11,6 +11,7 @@ from orbitloom_service.orbits.propagation import Run
 from orbitloom_service.regions.grids import Grid
 from orbitloom_service.regions.shapes import Region
 from orbitloom_service.regions.survey import Survey
+from orbitloom_service.regions.targets import Targets
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,12 @@ class Scenario:
         with at("/scenario"):
             return Survey(self.region, self.grid, limits, notices)
 
-    def scene(self, survey: Survey) -> Scene:
+    def targets(self, survey: Survey) -> Targets:
         with at("/scenario"):
-            index = build_index(survey.targets)
+            return survey.targets
+
+    def scene(self, survey: Survey) -> Scene:
+        index = build_index(self.targets(survey))
         return Scene(self.run, index, self.min_satellites_in_view, self.end_gaps == "include")
 
 

@@ -99,7 +99,7 @@ class Evaluator:
         firsts = np.cumsum(fleet.sizes) - fleet.sizes
         altitudes_km = np.add.reduceat(orbits.semi_major_axis_km - RADIUS_KM, firsts)
         delta_v_m_s = np.add.reduceat(launch_delta_v_m_s(orbits, self._launch_latitude_deg), firsts)
-        # Rounding keeps the last bit of a mean from telling equal designs apart.
+        # Rounded, so that satellites at 600 km report 600 and not 600.0000000000001.
         figures["mean_altitude_km"] = np.round(altitudes_km / fleet.sizes, 8)
         figures["launch_delta_v_m_s"] = np.round(delta_v_m_s / fleet.sizes, 8)
         figures["plane_count"] = planes

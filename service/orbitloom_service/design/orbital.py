@@ -220,10 +220,11 @@ class OrbitalOperators:
         Satellites that only happen to share the plane go along with a `gentle` change alone.
         """
         if self._shared or self._joinable:
-            mates = self._space.leaders == self._space.leaders[slots, None]
-            if self._joinable:
+            if self._shared:
+                mates = self._space.leaders == self._space.leaders[slots, None]
+            else:
                 coplanar = (elements[chosen][..., PLANE] == before[:, None, PLANE]).all(axis=2)
-                mates |= coplanar & gentle[:, None]
+                mates = coplanar & gentle[:, None]
             mates &= (before[:, PLANE] != after[:, PLANE]).any(axis=1)[:, None]
             which, mate = np.nonzero(mates)
             elements[chosen[which], mate, PLANE] = after[which, PLANE]

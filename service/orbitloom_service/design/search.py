@@ -9,6 +9,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Record, Records
 from orbitloom_service.coverage.constellation import Satellite, Walker
+from orbitloom_service.coverage.cover import NO_ACCESS_ADVICE
 from orbitloom_service.coverage.figures import SUMMARY
 from orbitloom_service.coverage.scenario import require_work
 from orbitloom_service.design import checkpoint, ranking
@@ -74,8 +75,7 @@ class Search:
         seed = state.seed if state else study.algorithm.seed
         self._seed = secrets.randbelow(2**31) if seed is None else seed
         self._goals = Goals(study, space)
-        with at("/scenario"):
-            operators = self._operators(survey.targets)
+        operators = self._operators(study.scenario.targets(survey))
         self._nsga = ConstellationNSGAII(
             study, space, self._goals, operators, self._evaluator, self._seed
         )
@@ -203,8 +203,7 @@ def _caveats(study: Study, front: Records, feasible: bool) -> Iterator[Notice]:
             f"has {'; '.join(missed)}. Ease them, widen the design, or search for longer.",
         )
     if not front["access_count"].any():
-        message = "No design on the front covers any point. Check that the inclination reaches "
-        yield Notice("no_access", message + "the region, widen the sensor, or lengthen the run.")
+        yield Notice("no_access", f"No design on the front covers any point. {NO_ACCESS_ADVICE}")
     if count := np.count_nonzero(front["decayed_count"]):
         message = f"In {count} of the front's {len(front)} designs, a satellite re-enters "
         yield Notice("decayed", message + "during the run. Raise the least altitude to avoid it.")

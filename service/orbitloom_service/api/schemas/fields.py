@@ -7,7 +7,7 @@ from marshmallow import Schema, ValidationError, fields, missing
 
 from orbitloom_service.api.schemas.base import MOST_ERRORS, Strict, as_validation_error, loading
 from orbitloom_service.earth.time import parse_instant
-from orbitloom_service.errors import InputError, Notice, shown, suggestion
+from orbitloom_service.errors import InputError, Notice, at, shown, suggestion
 
 Json: TypeAlias = dict[str, Any]
 Refer: TypeAlias = Callable[[type[Schema]], Json]
@@ -184,11 +184,9 @@ class OneKind(Field):
             raise InputError(f"Found {shown(value)}; give an object whose kind is one of {kinds}.")
         if "kind" not in value:
             raise InputError(f"This field is required. Give one of {kinds}.", "/kind")
-        try:
-            self._kind.read(value["kind"])
-        except InputError as error:
-            raise InputError(error.message, "/kind") from None
-        return self.schemas[value["kind"]].read(value)
+        with at("/kind"):
+            kind = self._kind.read(value["kind"])
+        return self.schemas[kind].read(value)
 
     def json_schema(self, refer: Refer) -> Json:
         return one_of("kind", {kind: refer(type(schema)) for kind, schema in self.schemas.items()})
@@ -228,8 +226,12 @@ class ListOf(Field):
 
     def read(self, value: Any) -> Any:
         self.require_length(value)
+        return self.read_items(value)
+
+    def read_items(self, values: list[Any], first: int = 0) -> tuple[Any, ...]:
+        """`first` is the place of the first of `values` in the request's list."""
         items, errors, check = [], {}, loading.get().check
-        for index, given in enumerate(value):
+        for index, given in enumerate(values, first):
             check()
             try:
                 items.append(self.item.deserialize(given))

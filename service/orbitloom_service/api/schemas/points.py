@@ -4,9 +4,8 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from marshmallow import ValidationError
 
-from orbitloom_service.api.schemas.base import MOST_ERRORS, Strict, loading
+from orbitloom_service.api.schemas.base import Strict, loading
 from orbitloom_service.api.schemas.fields import ListOf, Number, Object, Text
 from orbitloom_service.regions.targets import Targets, wrap_longitude
 
@@ -50,21 +49,10 @@ class Points(ListOf):
             chunk = value[first : first + _CHUNK]
             parts.append(_columns(chunk))
             if parts[-1] is None:
-                raise self._errors(chunk, first)
+                self.read_items(chunk, first)  # The slow way, which raises with the causes.
         lat_deg, lon_deg, height_m, weight = np.hstack(parts)
         names = [point.get("name") for point in value]
         return Targets(lat_deg, wrap_longitude(lon_deg), height_m, weight, names)
-
-    def _errors(self, chunk: list[Any], first: int) -> ValidationError:
-        errors = {}
-        for index, point in enumerate(chunk, first):
-            try:
-                self.item.deserialize(point)
-            except ValidationError as error:
-                errors[index] = error.messages
-                if len(errors) == MOST_ERRORS:
-                    break
-        return ValidationError(errors)
 
 
 def _columns(points: list[Any]) -> Any:
