@@ -3,10 +3,17 @@
 The names here and in `orbitloom.plot` are the public API. Start with `Client`.
 """
 
+from orbitloom._calls.progress import ProgressBar
 from orbitloom._client import Client
-from orbitloom._countries import country
 from orbitloom._errors import InputError, OrbitloomError, OrbitloomWarning, UnreachableError
 from orbitloom._exports import write_csv, write_geojson
+from orbitloom._http.service_errors import (
+    AuthenticationError,
+    BusyError,
+    DeadlineError,
+    InvalidRequestError,
+    ServiceError,
+)
 from orbitloom._models.constellation import (
     Catalog,
     Drag,
@@ -63,15 +70,8 @@ from orbitloom._models.states import EphemeridesResult, States
 from orbitloom._models.sweep import SkippedCombination, SweepProgress, SweepResult, SweepRow
 from orbitloom._models.verification import Outlook, VerificationResult, WorstGap
 from orbitloom._orbit_files.reading import read_ephemeris
-from orbitloom._progress import ProgressBar
+from orbitloom._readers.countries import country
 from orbitloom._readers.files import read_catalog, read_points, read_region, read_request
-from orbitloom._service_errors import (
-    AuthenticationError,
-    BusyError,
-    DeadlineError,
-    InvalidRequestError,
-    ServiceError,
-)
 from orbitloom._version import __version__
 
 __all__ = [

@@ -6,11 +6,15 @@ from contextlib import closing
 from pathlib import Path
 from typing import Self, TypeVar
 
-from orbitloom._bodies import Constellation, as_entries, as_names, request_body
-from orbitloom._coverage import Coverage
+from orbitloom._calls.bodies import Constellation, as_entries, as_names, request_body
+from orbitloom._calls.coverage import Coverage
+from orbitloom._calls.search import Search
+from orbitloom._calls.sweep import Sweep
 from orbitloom._errors import warn
-from orbitloom._files import FilePath
-from orbitloom._local import LocalServer
+from orbitloom._files.shapes import GeoInterface
+from orbitloom._files.text import FilePath
+from orbitloom._http.local import LocalServer
+from orbitloom._http.transport import Transport
 from orbitloom._models.base import Json, Seconds
 from orbitloom._models.coverage import BatchResult, CoverageResult, Table
 from orbitloom._models.design import Algorithm, Constraint, Design, Metric, VerifyOptions
@@ -26,10 +30,6 @@ from orbitloom._models.states import EphemeridesResult, Frame
 from orbitloom._models.sweep import SweepProgress, SweepResult
 from orbitloom._models.verification import VerificationResult
 from orbitloom._orbit_files.export import Format, export
-from orbitloom._search import Search
-from orbitloom._shapes import GeoInterface
-from orbitloom._sweep import Sweep
-from orbitloom._transport import Transport
 
 DEFAULT_TIMEOUT_S = 900.0
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from orbitloom._files import FilePath, write_bytes, write_json
+from orbitloom._files.text import FilePath, write_bytes, write_json
 from orbitloom._models.coverage import CoverageResult
 from orbitloom._models.geometry import GridResult, GroundTracksResult
 

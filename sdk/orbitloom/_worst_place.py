@@ -2,7 +2,7 @@
 
 import warnings
 
-from orbitloom._bodies import Constellation
+from orbitloom._calls.bodies import Constellation
 from orbitloom._client import Client
 from orbitloom._errors import OrbitloomWarning
 from orbitloom._models.base import Json

@@ -8,7 +8,7 @@ from statistics import median
 from unittest.mock import patch
 
 import orbitloom as ol
-from orbitloom._transport import _loads
+from orbitloom._http.transport import _loads
 from tests.benchmarks.speed import peer
 from tests.benchmarks.timing import asked, duration, header, row
 from tests.benchmarks.workloads import WORKLOADS, catalog, element_sets

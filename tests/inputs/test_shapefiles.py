@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import orbitloom as ol
-from orbitloom._coordinate_systems import DEGREE_CODES
+from orbitloom._files.coordinate_systems import DEGREE_CODES
 from tests.coverage.building import codes
 from tests.inputs.writing import area_km2, shapefile_parts, workbook, zipped
 from tests.regions.building import geojson, polygon, rectangle, rectangle_km2, refused, survey

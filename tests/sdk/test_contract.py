@@ -13,10 +13,10 @@ import pytest
 
 import orbitloom as ol
 from orbitloom._cli.commands import DEFAULT_GENERATIONS
+from orbitloom._files.shapes import GeoInterface
 from orbitloom._models.base import Model
 from orbitloom._models.coverage import ASKED_BY
 from orbitloom._models.design import Metric
-from orbitloom._shapes import GeoInterface
 from orbitloom._wording import LABELS
 from tests.sdk.samples import ROOT
 from tests.sdk.scripted_service import Answer, problem

@@ -5,7 +5,7 @@ import shapely
 from shapely.geometry import shape
 
 import orbitloom as ol
-from orbitloom._countries import _atlas
+from orbitloom._readers.countries import _atlas
 
 
 @pytest.mark.parametrize(

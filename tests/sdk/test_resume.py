@@ -9,7 +9,8 @@ from typing import Any
 import pytest
 
 import orbitloom as ol
-from orbitloom import _search, _transport
+from orbitloom._calls import search as _search
+from orbitloom._http import transport as _transport
 from tests.sdk.samples import FREE_THREE, KOREA
 from tests.sdk.scripted_service import Answer, ScriptedService, problem
 

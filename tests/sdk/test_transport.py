@@ -10,7 +10,9 @@ from types import SimpleNamespace
 import pytest
 
 import orbitloom as ol
-from orbitloom import _local, _transport, _unreachable
+from orbitloom._http import local as _local
+from orbitloom._http import transport as _transport
+from orbitloom._http import unreachable as _unreachable
 from tests.sdk.scripted_service import Answer, ScriptedService, problem
 
 INFO = Answer({"version": "1.0.0", "limits": {"max_points": 9}, "added_later": True})

@@ -8,6 +8,7 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from orbitloom._calls.progress import ProgressBar
 from orbitloom._cli import sweep
 from orbitloom._cli.folder import FILES, Folder
 from orbitloom._cli.run import Run
@@ -16,13 +17,12 @@ from orbitloom._cli.tables import coverage_tables
 from orbitloom._cli.verdict import verdict_sentences, verification_tables
 from orbitloom._client import Client
 from orbitloom._errors import InputError
+from orbitloom._http.service_errors import DeadlineError
 from orbitloom._models.base import Json, Result
 from orbitloom._models.coverage import ASKED_BY, CoverageResult
 from orbitloom._models.optimization import OptimizationResult
 from orbitloom._models.sweep import SweepResult
 from orbitloom._models.verification import VerificationResult
-from orbitloom._progress import ProgressBar
-from orbitloom._service_errors import DeadlineError
 
 DEFAULT_GENERATIONS = 50  # The service's, for the length of the progress bar.
 

@@ -13,13 +13,13 @@ from orbitloom._cli.verdict import despite
 from orbitloom._client import Client
 from orbitloom._errors import warn
 from orbitloom._exports import write_csv, write_geojson
-from orbitloom._files import write_bytes
+from orbitloom._files.text import write_bytes
+from orbitloom._http.service_errors import DeadlineError, InvalidRequestError, ServiceError
 from orbitloom._models.base import Json
 from orbitloom._models.coverage import ASKED_BY, CoverageResult, Table
 from orbitloom._models.geometry import GridResult
 from orbitloom._models.optimization import OptimizationResult
 from orbitloom._models.verification import VerificationResult
-from orbitloom._service_errors import DeadlineError, InvalidRequestError, ServiceError
 from orbitloom._wording import duration
 from orbitloom._worst_place import worst_point
 

@@ -16,8 +16,8 @@ from orbitloom._cli.request import build_request, input_files
 from orbitloom._cli.starters import STARTERS, compact_json
 from orbitloom._client import Client
 from orbitloom._errors import InputError, OrbitloomError, OrbitloomWarning, UnreachableError
+from orbitloom._http.service_errors import InvalidRequestError
 from orbitloom._orbit_files.export import export
-from orbitloom._service_errors import InvalidRequestError
 from orbitloom._wording import printable, quoted, suggestion
 
 

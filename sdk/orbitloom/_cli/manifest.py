@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from orbitloom._errors import InputError
-from orbitloom._files import FilePath, read_bytes, read_json_object, write_json
+from orbitloom._files.text import FilePath, read_bytes, read_json_object, write_json
 
 MANIFEST_NAME = ".orbitloom-files.json"  # Maps each file that was written to its SHA-256.
 

@@ -6,12 +6,12 @@ from argparse import Namespace
 from typing import Any
 
 from orbitloom._client import Client
-from orbitloom._countries import country
 from orbitloom._errors import InputError
-from orbitloom._files import parse_json_object, read_bytes
+from orbitloom._files.text import parse_json_object, read_bytes
 from orbitloom._models.base import Model, encode
 from orbitloom._models.scenario import ConvexHullRegion, PointsRegion
 from orbitloom._orbit_files.reading import read_ephemeris
+from orbitloom._readers.countries import country
 from orbitloom._readers.files import read_catalog, read_points, read_region
 from orbitloom._wording import quoted, suggestion
 

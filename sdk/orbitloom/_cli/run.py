@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from orbitloom._bodies import Constellation, as_entries, request_body
+from orbitloom._calls.bodies import Constellation, as_entries, request_body
 from orbitloom._cli.requirements import design_proof, gap_limit_s, verify_options
 from orbitloom._models.base import Json
 from orbitloom._models.coverage import CoverageResult

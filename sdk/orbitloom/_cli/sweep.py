@@ -6,7 +6,7 @@ from orbitloom._cli.pictures import draw_png
 from orbitloom._cli.starters import compact_json
 from orbitloom._cli.tables import Table
 from orbitloom._exports import write_csv
-from orbitloom._files import write_bytes
+from orbitloom._files.text import write_bytes
 from orbitloom._models.base import Json
 from orbitloom._models.design import as_cost
 from orbitloom._models.sweep import SweepResult, SweepRow, describe

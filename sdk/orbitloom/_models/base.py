@@ -10,9 +10,9 @@ from datetime import date, datetime, timedelta
 from typing import Any, ClassVar, Self
 
 from orbitloom._errors import InputError
-from orbitloom._files import FilePath, read_json_object, write_json
+from orbitloom._files.shapes import geojson_region
+from orbitloom._files.text import FilePath, read_json_object, write_json
 from orbitloom._models.decoding import decode_model, required_fields
-from orbitloom._shapes import geojson_region
 from orbitloom._wording import quoted
 
 Json = Mapping[str, Any]

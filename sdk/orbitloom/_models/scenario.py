@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
+from orbitloom._files.shapes import GeoInterface
 from orbitloom._models.base import Instant, Json, Model, Seconds
 from orbitloom._models.sensor import Point, Sensor
-from orbitloom._shapes import GeoInterface
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, Protocol, get_args
 
 from orbitloom._errors import InputError, warn
-from orbitloom._files import FilePath, write_bytes
+from orbitloom._files.text import FilePath, write_bytes
 from orbitloom._models.geometry import GridResult, GroundTracksResult
 from orbitloom._models.states import EphemeridesResult, Frame, States
 from orbitloom._orbit_files.czml import czml_packets

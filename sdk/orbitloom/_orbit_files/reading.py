@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from orbitloom._files import FilePath
+from orbitloom._files.text import FilePath
 from orbitloom._models.constellation import Ephemeris
 from orbitloom._models.sensor import Sensor
 from orbitloom._readers.files import read_text

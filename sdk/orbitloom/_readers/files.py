@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from orbitloom._errors import InputError, warn
-from orbitloom._files import FilePath, decode, read_bytes, read_json_object
+from orbitloom._files.shapes import GeoInterface, Shapes, geojson_region, geojson_shapes
+from orbitloom._files.text import FilePath, decode, read_bytes, read_json_object
 from orbitloom._models.constellation import Catalog
 from orbitloom._models.scenario import GeoJsonRegion
 from orbitloom._models.sensor import Point, Sensor
@@ -16,7 +17,6 @@ from orbitloom._readers.layers import Layers
 from orbitloom._readers.points import feature_points
 from orbitloom._readers.shapefile import COMPANIONS, Companion
 from orbitloom._readers.table import Table, has_geometry, table_points, table_shapes
-from orbitloom._shapes import GeoInterface, Shapes, geojson_region, geojson_shapes
 
 Edges = Literal["short_way", "straight"]
 

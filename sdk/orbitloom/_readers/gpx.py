@@ -1,8 +1,8 @@
 """GPX, as GPS receivers and their programs write it."""
 
 from orbitloom._errors import InputError, warn
+from orbitloom._files.shapes import Shapes, add_geometry
 from orbitloom._readers.markup import Element, is_number
-from orbitloom._shapes import Shapes, add_geometry
 from orbitloom._wording import quoted
 
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 
 from orbitloom._errors import InputError, warn
+from orbitloom._files.shapes import Properties, Shapes, add_geometry, ring
 from orbitloom._readers.markup import Element, is_number
-from orbitloom._shapes import Properties, Shapes, add_geometry, ring
 from orbitloom._wording import quoted
 
 _FEATURES = ("document", "folder", "placemark", "groundoverlay", "networklink")

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote
 
 from orbitloom._errors import InputError, warn
-from orbitloom._files import decode, parse_json_sequence
+from orbitloom._files.shapes import Shapes, geojson_shapes
+from orbitloom._files.text import decode, parse_json_sequence
 from orbitloom._readers import archive as archives
 from orbitloom._readers.archive import Allowance, Archive, listed
 from orbitloom._readers.delimited import delimited_table
@@ -17,7 +18,6 @@ from orbitloom._readers.shapefile import SHAPEFILE_MARK, Companion, shapefile_sh
 from orbitloom._readers.table import Table
 from orbitloom._readers.wkt import OPENS_WKT, add_wkt
 from orbitloom._readers.workbook import OLD_WORKBOOK_MARK, workbook_table
-from orbitloom._shapes import Shapes, geojson_shapes
 from orbitloom._wording import quoted
 
 # JSON may not have comments, but it is the JSON reader that should say so.

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from orbitloom._errors import InputError, warn
+from orbitloom._files.shapes import PointFeature, Shapes
 from orbitloom._models.sensor import Point
 from orbitloom._readers.archive import listed
 from orbitloom._readers.columns import METRES_PER_UNIT, Attributes, find_attributes, is_angle
 from orbitloom._readers.numbers import cell_text, parse_number, tidy
-from orbitloom._shapes import PointFeature, Shapes
 from orbitloom._wording import quoted
 
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from orbitloom._errors import InputError, warn
-from orbitloom._files import decode
-from orbitloom._files_extra import library
-from orbitloom._shapes import Properties, Shapes, add_geometry
+from orbitloom._files.extra import library
+from orbitloom._files.shapes import Properties, Shapes, add_geometry
+from orbitloom._files.text import decode
 
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")

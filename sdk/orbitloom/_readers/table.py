@@ -4,8 +4,9 @@ import itertools
 import re
 from dataclasses import dataclass, replace
 
-from orbitloom._coordinate_systems import is_degrees
 from orbitloom._errors import InputError, warn
+from orbitloom._files.coordinate_systems import is_degrees
+from orbitloom._files.shapes import Shapes
 from orbitloom._models.sensor import Point
 from orbitloom._readers.columns import (
     Columns,
@@ -20,7 +21,6 @@ from orbitloom._readers.commas import require_unsplit
 from orbitloom._readers.numbers import parse_angle, tidy
 from orbitloom._readers.points import Cells, sentence, settled
 from orbitloom._readers.wkt import add_wkt
-from orbitloom._shapes import Shapes
 from orbitloom._wording import quoted
 
 MAX_LINES_ABOVE_HEADER = 100

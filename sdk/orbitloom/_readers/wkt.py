@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from orbitloom._errors import InputError
-from orbitloom._shapes import MAX_NESTING, Properties, Shapes, add_geometry
+from orbitloom._files.shapes import MAX_NESTING, Properties, Shapes, add_geometry
 from orbitloom._wording import quoted
 
 _KIND = r"((?:multi)?(?:point|linestring|polygon)|geometrycollection)(zm|z|m)?"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from orbitloom._errors import InputError, warn
-from orbitloom._files_extra import library
+from orbitloom._files.extra import library
 from orbitloom._readers.archive import Archive, listed
 from orbitloom._readers.numbers import cell_text
 from orbitloom._readers.table import HEADER_TESTS, MAX_LINES_ABOVE_HEADER, Row, Table

@@ -18,8 +18,8 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from numpy.typing import NDArray
 
-from orbitloom._countries import borders
 from orbitloom._models.geometry import GridResult
+from orbitloom._readers.countries import borders
 
 Floats = NDArray[np.float64]
 

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, PathPatch
 
-from orbitloom._bodies import Constellation, request_body
+from orbitloom._calls.bodies import Constellation, request_body
 from orbitloom._client import Client
 from orbitloom._errors import InputError
 from orbitloom._models.base import Json

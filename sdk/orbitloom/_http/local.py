@@ -13,7 +13,7 @@ import threading
 from pathlib import Path
 
 from orbitloom._errors import UnreachableError
-from orbitloom._unreachable import ON_WINDOWS
+from orbitloom._http.unreachable import ON_WINDOWS
 
 COMMAND = "orbitloom-server"
 START_TIMEOUT_S = 600.0  # The first start compiles the kernels, perhaps on a slow, busy machine.

@@ -2,10 +2,10 @@
 
 import dataclasses
 
+from orbitloom._http.service_errors import InvalidRequestError
+from orbitloom._http.transport import Transport
 from orbitloom._models.base import Json
 from orbitloom._models.coverage import CoverageResult, as_columns, as_windows
-from orbitloom._service_errors import InvalidRequestError
-from orbitloom._transport import Transport
 
 _ROWS, _COLUMNS = "windows", "window_columns"
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from orbitloom._coordinate_systems import Conversion, Position, is_degrees
 from orbitloom._errors import InputError, warn
+from orbitloom._files.coordinate_systems import Conversion, Position, is_degrees
 from orbitloom._wording import quoted
 
 Polygon = list[list[Position]]  # the outer ring, then the holes

@@ -12,8 +12,8 @@ from importlib import resources
 from typing import Any
 
 from orbitloom._errors import InputError
+from orbitloom._files.shapes import Polygon
 from orbitloom._models.scenario import GeoJsonRegion
-from orbitloom._shapes import Polygon
 from orbitloom._wording import quoted
 
 

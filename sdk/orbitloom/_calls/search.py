@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from orbitloom._errors import OrbitloomError, UnreachableError
-from orbitloom._files import FilePath, read_json_object, write_json
+from orbitloom._files.text import FilePath, read_json_object, write_json
+from orbitloom._http.service_errors import BusyError, DeadlineError, InvalidRequestError, error_for
+from orbitloom._http.transport import Transport
 from orbitloom._models.base import Json
 from orbitloom._models.optimization import OptimizationResult, ProgressEvent, ResultEvent
 from orbitloom._models.service import Problem
-from orbitloom._service_errors import BusyError, DeadlineError, InvalidRequestError, error_for
-from orbitloom._transport import Transport
 
 RECONNECT_TIMEOUT_S = 60.0  # How long a service may take to come back.
 PAUSE_S = 0.5

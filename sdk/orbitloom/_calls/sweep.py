@@ -7,8 +7,10 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
-from orbitloom._combinations import Combination, Combinations
+from orbitloom._calls.combinations import Combination, Combinations
 from orbitloom._errors import InputError, warn
+from orbitloom._http.service_errors import DeadlineError, InvalidRequestError
+from orbitloom._http.transport import Transport
 from orbitloom._models.base import Json
 from orbitloom._models.coverage import BatchResult
 from orbitloom._models.service import FieldError, Info
@@ -19,8 +21,6 @@ from orbitloom._models.sweep import (
     SweepRow,
     describe,
 )
-from orbitloom._service_errors import DeadlineError, InvalidRequestError
-from orbitloom._transport import Transport
 
 FIRST_BATCH = 16
 # A batch grows until it takes a second, to keep the progress moving, and shrinks well before

@@ -5,7 +5,7 @@ import math
 import re
 
 from orbitloom._errors import InputError, warn
-from orbitloom._files_extra import library
+from orbitloom._files.extra import library
 from orbitloom._wording import quoted
 
 Position = list[float]  # longitude, latitude

@@ -15,10 +15,10 @@ from urllib.parse import urlsplit
 import requests
 
 from orbitloom._errors import InputError, UnreachableError
+from orbitloom._http.service_errors import error_for
+from orbitloom._http.unreachable import may_pass, unreachable, without_password
 from orbitloom._models.base import Json, Response
 from orbitloom._models.service import Problem
-from orbitloom._service_errors import error_for
-from orbitloom._unreachable import may_pass, unreachable, without_password
 from orbitloom._version import __version__
 from orbitloom._wording import quoted
 

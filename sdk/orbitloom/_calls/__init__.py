@@ -1,0 +1,1 @@
+"""What the client's longer calls do beyond one request: bodies, searches and sweeps."""

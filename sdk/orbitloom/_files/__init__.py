@@ -1,0 +1,1 @@
+"""What every file format builds on: text, safe writing, shapes and coordinate systems."""

@@ -1,0 +1,1 @@
+"""HTTP to a service: the transport, its errors, and a private server on loopback."""
