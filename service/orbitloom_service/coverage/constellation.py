@@ -151,7 +151,7 @@ class Constellation:
         else:
             self._groups.append(group := _designed(entry, self._interval))
             elements = to_elements(group.resolved, designed_size([entry]))
-            refer_to_start(elements, group.orbit, entry.drag, start)
+            refer_to_start(elements, group.orbit, entry.drag, self._interval)
             yield elements, []
 
     def _read(self, entry: EphemerisFile) -> list[Spacecraft]:

@@ -12,7 +12,7 @@ def later_interval(interval: AnalysisInterval, after_s: float) -> AnalysisInterv
     """Mean elements leap to any time, where RK4 would have to step there, and would drift."""
     propagator = "j2" if interval.propagator == "rk4" else interval.propagator
     start = Instant(interval.start.utc + timedelta(seconds=after_s))
-    return AnalysisInterval(start, interval.duration_s, propagator)
+    return replace(interval, start=start, propagator=propagator)
 
 
 def later_fleet(fleet: Fleet, after_s: float) -> Fleet:

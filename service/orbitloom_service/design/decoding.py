@@ -73,7 +73,7 @@ def fleet_of(space: Space, rows: Floats, sensor: Sensor) -> Fleet:
 def _fleet(space: Space, orbits: Resolved, sizes: Ints, sensor: Sensor) -> Fleet:
     design = erring(space.design, sensor.pointing_error_deg)
     elements = to_elements(orbits, int(sizes.sum()))
-    refer_to_start(elements, design.orbit, design.drag, space.interval.start)
+    refer_to_start(elements, design.orbit, design.drag, space.interval)
     return Fleet(elements, (design.sensor or sensor).records(elements["a"], elements["e"]), sizes)
 
 

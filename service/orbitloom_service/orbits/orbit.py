@@ -5,7 +5,7 @@ Every number may be an array, so that a search resolves a whole generation in on
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -195,11 +195,22 @@ def to_elements(resolved: Resolved, count: int) -> Records:
     return elements
 
 
-def refer_to_start(elements: Records, orbit: Orbit, drag: Drag | None, start: Instant) -> None:
-    """Give `elements` the orbit's epoch and drag, and bring them to the equator of date."""
+class _Interval(Protocol):
+    """The part of an AnalysisInterval that is needed here, below the propagators."""
+
+    @property
+    def start(self) -> Instant: ...
+
+    @property
+    def station_keeping(self) -> bool: ...
+
+
+def refer_to_start(elements: Records, orbit: Orbit, drag: Drag | None, interval: _Interval) -> None:
+    """Give `elements` the orbit's epoch and the drag that is flown, on the equator of date."""
+    start = interval.start
     if orbit.epoch is not None:
         elements["epoch_s"] = orbit.epoch.seconds_after(start)
-    if drag is not None:
+    if drag is not None and not interval.station_keeping:
         elements["ballistic"] = drag.ballistic
     if orbit.frame == "j2000":
         rotate(elements, j2000_to_teme((orbit.epoch or start).days))

@@ -31,6 +31,10 @@ class AnalysisInterval:
     duration_s: float
     propagator: str = "j2"
     rk4_step_s: float = 10.0
+    # A steady F10.7 or the name of a level, for the air. None is the exponential atmosphere.
+    solar_activity: float | str | None = None
+    # Satellites with drag hold their orbits, and so their elements carry no ballistic coefficient.
+    station_keeping: bool = False
 
     @property
     def j2(self) -> float:
