@@ -129,7 +129,7 @@ def test_errors_cross_process_boundaries() -> None:
     problem = ol.Problem(type="t", title="Invalid", status=422, detail="Why.", errors=(field,))
     error = pickle.loads(pickle.dumps(ol.InvalidRequestError(problem)))
     assert error.errors == (field,)
-    assert str(error) == "Invalid (422): Why.\n  /a: Too big."
+    assert str(error) == "Invalid (422):\n  /a: Too big."
 
 
 @pytest.mark.parametrize(

@@ -16,12 +16,12 @@ Constellation = Iterable[Entry] | Entry | FrontDesign
 
 
 def request_body(**fields: object) -> dict[str, Any]:
-    _refuse_mix_ups(fields)
+    _refuse_wrong_types(fields)
     body: dict[str, Any] = encode({k: v for k, v in fields.items() if v is not None})
     return body
 
 
-def _refuse_mix_ups(fields: Mapping[str, object]) -> None:
+def _refuse_wrong_types(fields: Mapping[str, object]) -> None:
     """The service would answer these in terms of JSON, or take them for something else."""
     scenario = fields.get("scenario")
     region = scenario.region if isinstance(scenario, Scenario) else fields.get("region")

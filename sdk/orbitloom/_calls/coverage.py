@@ -22,30 +22,23 @@ class Coverage:
         if not isinstance(asked, list) or not (_ROWS in asked or _COLUMNS in asked):
             return self._post(body)
         result = self._with_windows(body)
-        rows, columns = result.windows, result.window_columns
-        if _ROWS in asked and columns is not None:
-            rows = as_windows(columns)
-        elif _COLUMNS in asked and rows is not None:
-            columns = as_columns(rows)
+        columns = result.window_columns or as_columns(result.windows or ())
         return dataclasses.replace(
             result,
-            windows=rows if _ROWS in asked else None,
+            windows=as_windows(columns) if _ROWS in asked else None,
             window_columns=columns if _COLUMNS in asked else None,
         )
 
     def _with_windows(self, body: Json) -> CoverageResult:
-        def naming(form: str) -> list[object]:
-            return [form if name in (_ROWS, _COLUMNS) else name for name in body["include"]]
-
+        include = [_COLUMNS if name == _ROWS else name for name in body["include"]]
         if self._service_has_columns:
-            include = naming(_COLUMNS)
             try:
                 return self._post({**body, "include": include})
             except InvalidRequestError as error:
                 if f"/include/{include.index(_COLUMNS)}" not in (e.pointer for e in error.errors):
                     raise
                 self._service_has_columns = False
-        return self._post({**body, "include": naming(_ROWS)})
+        return self._post({**body, "include": [_ROWS if n == _COLUMNS else n for n in include]})
 
     def _post(self, body: Json) -> CoverageResult:
         return self._transport.call("/v1/coverage", body, CoverageResult)

@@ -17,8 +17,8 @@ from orbitloom._models.service import Problem
 
 RECONNECT_TIMEOUT_S = 60.0  # How long a service may take to come back.
 PAUSE_S = 0.5
-MAX_FRUITLESS_STREAMS = 4
-_LEAST_TIME_LIMIT_S = 0.1  # Even with no time left, one more request has to fetch the front.
+MAX_STALLED_STREAMS = 4  # In a row, each ending with no newer checkpoint.
+_MIN_TIME_LIMIT_S = 0.1  # Even with no time left, one more request has to fetch the front.
 
 
 def _has_content(file: FilePath) -> bool:
@@ -36,17 +36,16 @@ class Search:
         self._transport = transport
         self._request = dict(request)
         self._file = file
-        self._resumes_file = False
-        if file is not None and _has_content(file):
+        self._resumes_file = file is not None and _has_content(file)
+        if file is not None and self._resumes_file:
             self._request["checkpoint"] = read_json_object(file)
-            self._resumes_file = True
         self._started = time.monotonic()
         self._reported_generation = -1
         self._saved_generation = -1
         self._streams = 0  # Requests that the service took up.
 
     def events(self) -> Generator[ProgressEvent | ResultEvent, None, None]:
-        fruitless = 0
+        stalled = 0
         last_contact = time.monotonic()
         while True:
             saved, streams = self._saved_generation, self._streams
@@ -66,16 +65,14 @@ class Search:
                     yield ResultEvent(result=result)
                     return
                 failure = UnreachableError(
-                    f"The search at {self._transport.url} was cut off {MAX_FRUITLESS_STREAMS} "
+                    f"The search at {self._transport.url} was cut off {MAX_STALLED_STREAMS} "
                     "times without getting further. See the service's log, or ask for less."
                 )
             if self._streams > streams:
                 last_contact = time.monotonic()
-                fruitless = 0 if self._saved_generation > saved else fruitless + 1
-            if (
-                fruitless >= MAX_FRUITLESS_STREAMS
-                or time.monotonic() - last_contact > RECONNECT_TIMEOUT_S
-            ):
+                stalled = 0 if self._saved_generation > saved else stalled + 1
+            is_gone = time.monotonic() - last_contact > RECONNECT_TIMEOUT_S
+            if is_gone or stalled >= MAX_STALLED_STREAMS:
                 raise failure
             if self._saved_generation == saved:
                 time.sleep(PAUSE_S)
@@ -112,7 +109,7 @@ class Search:
     def _next_request(self) -> dict[str, Any]:
         if self._streams == 0 or (left_s := self._time_left_s()) is None:
             return self._request
-        limit = {"time_limit_s": max(left_s, _LEAST_TIME_LIMIT_S)}
+        limit = {"time_limit_s": max(left_s, _MIN_TIME_LIMIT_S)}
         return self._request | {"algorithm": self._request["algorithm"] | limit}
 
     def _time_left_s(self) -> float | None:
@@ -130,12 +127,10 @@ class Search:
         if not self._resumes_file:
             return error
         remedy = f" It was read from {self._file}: to start afresh, delete it or name another file."
-        blamed = [field for field in error.errors if field.pointer.startswith("/checkpoint")]
-        errors = tuple(
-            dataclasses.replace(field, message=field.message + remedy) if field in blamed else field
-            for field in error.errors
-        )
-        detail = error.detail
-        for field in blamed:
-            detail = detail.replace(field.message, field.message + remedy)
-        return InvalidRequestError(dataclasses.replace(error.problem, detail=detail, errors=errors))
+        errors, detail = list(error.errors), error.detail
+        for index, field in enumerate(errors):
+            if field.pointer.startswith("/checkpoint"):
+                errors[index] = dataclasses.replace(field, message=field.message + remedy)
+                detail = detail.replace(field.message, field.message + remedy)
+        problem = dataclasses.replace(error.problem, detail=detail, errors=tuple(errors))
+        return InvalidRequestError(problem)

@@ -1,19 +1,21 @@
 """Evaluating every combination of a sweep, in batches that the service will take."""
 
 import dataclasses
+import functools
 import itertools
 import re
 import time
 from collections import Counter
 from collections.abc import Callable
+from typing import Any
 
 from orbitloom._calls.combinations import Combination, Combinations
-from orbitloom._errors import InputError, warn
+from orbitloom._errors import InputError, OrbitloomError, warn
 from orbitloom._http.service_errors import DeadlineError, InvalidRequestError
 from orbitloom._http.transport import Transport
 from orbitloom._models.base import Json
 from orbitloom._models.coverage import BatchResult
-from orbitloom._models.service import FieldError, Info
+from orbitloom._models.service import FieldError, Info, OpenApi
 from orbitloom._models.sweep import (
     SkippedCombination,
     SweepProgress,
@@ -27,7 +29,7 @@ FIRST_BATCH = 16
 # any deadline.
 QUICK_S, SLOW_S = 1.0, 20.0
 MAX_NAMED = 3  # Skipped combinations in the warning.
-_BLAME = re.compile(r"/constellations/(\d+)(.*)", re.DOTALL)
+_IN_BATCH = re.compile(r"/constellations/(\d+)(.*)", re.DOTALL)
 
 
 class Sweep:
@@ -42,7 +44,7 @@ class Sweep:
         self._skipped: dict[int, SkippedCombination] = {}
         self._first_refusal: InvalidRequestError | None = None
         self._size = FIRST_BATCH
-        self._most = int(transport.call("/v1/info", None, Info).limits["max_batch"])
+        self._max_size = int(transport.call("/v1/info", None, Info).limits["max_batch"])
 
     def run(self, on_progress: Callable[[SweepProgress], object] | None) -> SweepResult:
         waiting = enumerate(self._combinations)
@@ -53,14 +55,14 @@ class Sweep:
                 on_progress(SweepProgress(done=done, total=total))
             if done == total:
                 return self._result()
-            size = min(self._size, self._most)
+            size = min(self._size, self._max_size)
             pending.update(itertools.islice(waiting, max(size - len(pending), 0)))
             for number in self._attempt(dict(itertools.islice(pending.items(), size))):
                 del pending[number]
                 done += 1
 
     def _attempt(self, batch: dict[int, Combination]) -> list[int]:
-        """One request. Gives the combinations that it settled, and sets the size of the next."""
+        """One request. Gives the combinations that are done, and sets the size of the next."""
         constellations = [combination.constellation for combination in batch.values()]
         body = {"scenario": self._scenario, "constellations": constellations}
         began = time.monotonic()
@@ -68,11 +70,11 @@ class Sweep:
             answer = self._transport.call("/v1/coverage/batch", body, BatchResult)
         except InvalidRequestError as error:
             self._size = max(len(batch) // 2, FIRST_BATCH)
-            return self._skip_blamed(batch, error) or self._split_or_skip(batch, error)
+            return self._skip_refused(batch, error) or self._split_or_skip(batch, error)
         except DeadlineError as error:
             if len(batch) == 1 and not self._rows:
                 raise
-            self._most = max(len(batch) // 2, 1)
+            self._max_size = max(len(batch) // 2, 1)
             return self._split_or_skip(batch, error)
         took_s = time.monotonic() - began
         self._size = max(int(len(batch) * (2 if took_s < QUICK_S else min(SLOW_S / took_s, 1))), 1)
@@ -82,22 +84,43 @@ class Sweep:
         )
         return list(batch)
 
-    def _skip_blamed(self, batch: dict[int, Combination], error: InvalidRequestError) -> list[int]:
+    def _skip_refused(self, batch: dict[int, Combination], error: InvalidRequestError) -> list[int]:
         """Skip the combinations that the error points at. A fault of the scenario ends it all."""
         numbers = list(batch)
         faults: dict[int, list[FieldError]] = {}
         for field in error.errors:
             if field.pointer.startswith("/scenario"):
-                raise _with_errors(error, [e for e in error.errors if not _BLAME.match(e.pointer)])
-            if blame := _BLAME.match(field.pointer):
-                own = dataclasses.replace(field, pointer=f"/constellation{blame[2]}")
-                if own.message.startswith("There is no field"):  # A slip, not a bad value.
-                    raise _with_errors(error, [own])
-                faults.setdefault(numbers[int(blame[1])], []).append(own)
+                shared = [each for each in error.errors if not _IN_BATCH.match(each.pointer)]
+                raise _with_errors(error, shared)
+            if place := _IN_BATCH.match(field.pointer):
+                number = numbers[int(place[1])]
+                own = dataclasses.replace(field, pointer=f"/constellation{place[2]}")
+                if self._is_unknown_field(batch[number].constellation, place[2]):
+                    raise _with_errors(error, [own])  # No other value would mend it.
+                faults.setdefault(number, []).append(own)
         for number, fields in faults.items():
             self._first_refusal = self._first_refusal or _with_errors(error, fields)
             self._skip(number, batch[number], " ".join(map(_sentence, fields)))
         return list(faults)
+
+    def _is_unknown_field(self, entries: list[Any], pointer: str) -> bool:
+        """By the service's own description, since its release may not be the SDK's."""
+        index, *names = pointer.removeprefix("/").split("/")
+        schema = str(entries[int(index)].get("kind")).title() if names else ""
+        for name in names:
+            if schema not in self._schemas:
+                break
+            if (field := self._schemas[schema]["properties"].get(name)) is None:
+                return True
+            schema = field.get("$ref", "").rpartition("/")[2]
+        return False
+
+    @functools.cached_property
+    def _schemas(self) -> Any:
+        try:
+            return self._transport.call("/openapi.json", None, OpenApi).components["schemas"]
+        except OrbitloomError:  # A gateway may hide it. Every refused combination is then skipped.
+            return {}
 
     def _split_or_skip(
         self, batch: dict[int, Combination], error: InvalidRequestError | DeadlineError

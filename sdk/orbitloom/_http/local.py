@@ -3,6 +3,7 @@
 import contextlib
 import os
 import queue
+import re
 import secrets
 import shutil
 import signal
@@ -18,7 +19,7 @@ from orbitloom._http.unreachable import ON_WINDOWS
 COMMAND = "orbitloom-server"
 START_TIMEOUT_S = 600.0  # The first start compiles the kernels, perhaps on a slow, busy machine.
 STOP_TIMEOUT_S = 5.0
-_READY = "Orbitloom is ready at "
+_URL = re.compile(rb"http://127\.0\.0\.1:\d+$")  # The server prints it once it is ready.
 
 
 class LocalServer:
@@ -84,9 +85,8 @@ class LocalServer:
         assert self._process.stdout is not None
         with self._process.stdout as output:
             for line in output:
-                text = line.decode(errors="replace").strip()
-                if text.startswith(_READY):
-                    urls.put(text.removeprefix(_READY))
+                if url := _URL.search(line):
+                    urls.put(url[0].decode())
         urls.put(None)
 
     def _failure(self, what: str) -> UnreachableError:

@@ -18,9 +18,8 @@ class ServiceError(OrbitloomError):
         self.request_id = problem.request_id
 
     def __str__(self) -> str:
-        # The detail of a 422 sums up its field errors, which would say everything twice.
-        repeats = any(error.message in self.detail for error in self.errors)
-        heading = f"{self.title} ({self.status}):" + ("" if repeats else f" {self.detail}")
+        # The detail only sums up the field errors, where there are any.
+        heading = f"{self.title} ({self.status}):" + ("" if self.errors else f" {self.detail}")
         fields = [f"  {error.pointer or '/'}: {error.message}" for error in self.errors]
         return "\n".join([heading, *fields])
 
@@ -44,14 +43,14 @@ class DeadlineError(ServiceError):
     """The computation ran past the service's time limit."""
 
 
+_BY_STATUS: dict[int, type[ServiceError]] = {
+    **dict.fromkeys((400, 413, 415, 422), InvalidRequestError),
+    **dict.fromkeys((401, 403), AuthenticationError),
+    **dict.fromkeys((429, 502, 503), BusyError),
+    504: DeadlineError,
+}
+
+
 def error_for(problem: Problem) -> ServiceError:
     """The exception that matches a problem's status."""
-    if problem.status in (400, 413, 415, 422):
-        return InvalidRequestError(problem)
-    if problem.status in (401, 403):
-        return AuthenticationError(problem)
-    if problem.status in (429, 502, 503):
-        return BusyError(problem)
-    if problem.status == 504:
-        return DeadlineError(problem)
-    return ServiceError(problem)
+    return _BY_STATUS.get(problem.status, ServiceError)(problem)

@@ -1,7 +1,9 @@
 """HTTP to one service: the token, retries, problems and streamed lines."""
 
 import contextlib
+import functools
 import ipaddress
+import itertools
 import json
 import random
 import time
@@ -14,9 +16,9 @@ from urllib.parse import urlsplit
 
 import requests
 
-from orbitloom._errors import InputError, UnreachableError
-from orbitloom._http.service_errors import error_for
-from orbitloom._http.unreachable import may_pass, unreachable, without_password
+from orbitloom._errors import InputError, OrbitloomError, UnreachableError
+from orbitloom._http.service_errors import BusyError, error_for
+from orbitloom._http.unreachable import is_transient, unreachable, without_password
 from orbitloom._models.base import Json, Response
 from orbitloom._models.service import Problem
 from orbitloom._version import __version__
@@ -27,8 +29,8 @@ FIRST_BACKOFF_S = 0.2
 MAX_BACKOFF_S = 10.0
 MAX_RETRY_AFTER_S = 120.0  # Past this, the caller would rather hear than wait.
 _MAX_TIMEOUT_S = 20 * 86400.0  # Sockets count milliseconds in 32 bits.
-_RETRIED_STATUSES = (429, 502, 503)
 _LARGE_BYTES = 2**20
+_JSON, _EVENTS = "application/json", "application/x-ndjson"
 
 _Answer = TypeVar("_Answer", bound=Response)
 
@@ -43,18 +45,20 @@ class Transport:
             raise InputError(f"timeout={timeout} must be above 0 and retries={retries} 0 or more.")
         self._timeout = min(timeout, _MAX_TIMEOUT_S)
         self._retries = retries
-        self._finalizer: Callable[[], object] | None = None
+        self._finalizer: Callable[[], object] = lambda: None
         self._session = requests.Session()
         self._session.headers["User-Agent"] = f"orbitloom/{__version__}"
         # A proxy from the environment cannot reach this machine's loopback.
         self._session.trust_env = not _is_plain_loopback(self._root)
         if token := (token or "").strip():
-            self._session.auth = _Bearer(token)
+            if not (token.isascii() and token.isprintable()):
+                raise InputError("The token must be printable ASCII, on one line.")
+            # Set as a header, it would be replaced by a .netrc file.
+            self._session.auth = functools.partial(_with_token, token)
 
     def close(self) -> None:
         self._session.close()
-        if self._finalizer is not None:
-            self._finalizer()
+        self._finalizer()
 
     def after_closing(self, stop_service: Callable[[], object]) -> None:
         """Call this once: on `close`, when the transport is dropped, or when Python exits."""
@@ -68,16 +72,14 @@ class Transport:
 
     def call(self, path: str, body: Json | None, answer: type[_Answer]) -> _Answer:
         """POST a body, or GET without one, and read the answer."""
-        with self._send(path, body, stream=False) as response:
+        with self._send(path, body, _JSON) as response:
             return self.read(self._parse(response.content), answer)
 
     def stream(self, path: str, body: Json) -> Generator[dict[str, Any], None, None]:
         """The lines of an event stream. They simply end if the connection is cut."""
-        with self._send(path, body, stream=True) as response:
-            if "ndjson" not in response.headers.get("Content-Type", ""):
-                raise self._unexpected(
-                    f"{response.headers.get('Content-Type')}, not an event stream"
-                )
+        with self._send(path, body, _EVENTS) as response:
+            if "ndjson" not in (media_type := response.headers.get("Content-Type", "no type")):
+                raise self._unexpected(f"{media_type}, not an event stream")
             with contextlib.suppress(requests.RequestException):
                 yield from map(self._parse, _whole_lines(response))
 
@@ -87,47 +89,44 @@ class Transport:
         except InputError as error:
             raise self._unexpected(f"something other than {answer.__name__} ({error})") from None
 
-    def _send(self, path: str, body: Json | None, *, stream: bool) -> requests.Response:
+    def _send(self, path: str, body: Json | None, accept: str) -> requests.Response:
+        """Tries again by hand: urllib3's `Retry` misses an answer that is cut short, and cannot
+        tell a read that timed out from a dropped connection, or give up on a long Retry-After.
+        """
         data = None if body is None else json.dumps(body, separators=(",", ":")).encode()
-        headers = {"Accept": "application/x-ndjson" if stream else "application/json"}
-        if data is not None:
-            headers["Content-Type"] = "application/json"
-        attempt = 0
-        while True:
-            retry_after_s = 0.0
+        headers = {"Accept": accept} | ({} if data is None else {"Content-Type": _JSON})
+        for attempt in itertools.count():
+            failure: OrbitloomError
             try:
                 response = self._session.request(
                     "GET" if data is None else "POST",
                     self._root + path,
                     data=data,
                     headers=headers,
-                    stream=stream,
+                    stream=accept == _EVENTS,
                     timeout=(min(CONNECT_TIMEOUT_S, self._timeout), self._timeout),
                     allow_redirects=False,  # A redirect would turn the POST into a GET.
                 )
                 if response.status_code == 200:
                     return response
                 with response:
-                    problem = self._problem(response)
+                    failure = error_for(self._problem(response))
+                wait_s = _retry_after_s(response.headers.get("Retry-After", ""))
+                may_retry = isinstance(failure, BusyError) and wait_s <= MAX_RETRY_AFTER_S
             except requests.ReadTimeout:
                 raise UnreachableError(
                     f"{self.url} did not answer within {self._timeout:g} s. "
                     "Raise the timeout, or ask for less."
                 ) from None
             except (OSError, ValueError) as error:  # requests wraps only some of these.
-                if attempt >= self._retries or not may_pass(error):
-                    raise unreachable(self.url, error, self._session.trust_env) from None
-            else:
-                retry_after_s = _retry_after_s(response.headers.get("Retry-After", ""))
-                retryable = (
-                    problem.status in _RETRIED_STATUSES and retry_after_s <= MAX_RETRY_AFTER_S
-                )
-                if not retryable or attempt >= self._retries:
-                    raise error_for(problem)
+                failure = unreachable(self.url, error, self._session.trust_env)
+                wait_s, may_retry = 0.0, is_transient(error)
+            if not may_retry or attempt >= self._retries:
+                break
             # The jitter keeps clients that were refused together from returning together.
             backoff_s = min(FIRST_BACKOFF_S * 2 ** min(attempt, 16), MAX_BACKOFF_S)
-            time.sleep(retry_after_s + backoff_s * random.SystemRandom().uniform(0.5, 1))
-            attempt += 1
+            time.sleep(wait_s + backoff_s * random.SystemRandom().uniform(0.5, 1))
+        raise failure from None
 
     def _problem(self, response: requests.Response) -> Problem:
         """The service's problem, or one made up for a gateway that answered in its place."""
@@ -152,17 +151,9 @@ class Transport:
         return UnreachableError(f"{self.url} answered with {answer}. Is it an Orbitloom service?")
 
 
-class _Bearer(requests.auth.AuthBase):
-    """Set as the session's auth rather than as a header, which a .netrc file would replace."""
-
-    def __init__(self, token: str) -> None:
-        if not (token.isascii() and token.isprintable()):
-            raise InputError("The token must be printable ASCII, on one line.")
-        self._token = token
-
-    def __call__(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
-        request.headers["Authorization"] = f"Bearer {self._token}"
-        return request
+def _with_token(token: str, request: requests.PreparedRequest) -> requests.PreparedRequest:
+    request.headers["Authorization"] = f"Bearer {token}"
+    return request
 
 
 def _loads(content: bytes) -> Any:

@@ -24,7 +24,7 @@ def without_password(text: str) -> str:
     return re.sub(r"//[^/]*@", "//", text)
 
 
-def may_pass(error: Exception) -> bool:
+def is_transient(error: Exception) -> bool:
     """Whether the same request could succeed later. A wrong setting stays wrong."""
     is_wrong_setting = isinstance(error, ValueError | exceptions.SSLError) or _is_key_log(error)
     return isinstance(error, exceptions.RequestException) and not is_wrong_setting
@@ -35,7 +35,7 @@ def unreachable(url: str, error: Exception, uses_environment: bool) -> Unreachab
     reason = getattr(cause, "strerror", None) or str(cause)
     if _is_key_log(error):
         remedy = "SSLKEYLOGFILE names a file that cannot be written. Correct it, or unset it."
-    elif isinstance(error, exceptions.SSLError) or "CA certificate" in reason:
+    elif isinstance(error, exceptions.SSLError) or type(error) is OSError:  # No such CA bundle.
         remedy = _certificate_remedy()
     elif uses_environment and _has_proxy(url):
         if isinstance(error, ValueError):
@@ -55,13 +55,10 @@ def unreachable(url: str, error: Exception, uses_environment: bool) -> Unreachab
 
 def _root_cause(error: BaseException) -> BaseException:
     # An error that the caller was handling when it called is no cause of this one.
-    while (cause := error.__cause__ or error.__context__) is not None and _is_network(cause):
-        error = cause
+    cause = error.__cause__ or error.__context__
+    if cause and (isinstance(cause, OSError) or type(cause).__module__.startswith("urllib3")):
+        return _root_cause(cause)
     return error
-
-
-def _is_network(error: BaseException) -> bool:
-    return isinstance(error, OSError) or type(error).__module__.startswith("urllib3")
 
 
 def _is_key_log(error: Exception) -> bool:

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Self
 from orbitloom._errors import InputError
 from orbitloom._files.shapes import geojson_region
 from orbitloom._files.text import FilePath, read_json_object, write_json
+from orbitloom._models.columns import LazyTuple
 from orbitloom._models.decoding import decode_model, required_fields
 from orbitloom._wording import quoted
 
@@ -79,7 +80,7 @@ def _brief(value: object) -> str:
         return f"{value:.8g}"
     if isinstance(value, datetime):
         return timestamp(value)
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | LazyTuple):
         listed = f"[{', '.join(map(_brief, value[:3]))}]"
         is_short = len(value) <= 3 and len(listed) <= 400
         return listed if is_short else f"<{len(value)} item{'s' * (len(value) != 1)}>"
@@ -177,10 +178,7 @@ def _encode_members(members: Json, pointer: str) -> dict[str, Any]:
     return encoded
 
 
-def _is_geometry(value: object) -> bool:
+def _is_geometry(value: Any) -> bool:
     is_geojson = isinstance(value, Mapping) and "kind" not in value and "type" in value
-    return hasattr(value, "__geo_interface__") or (is_geojson and _has_shapes(value))
-
-
-def _has_shapes(value: Any) -> bool:
-    return any(key in value for key in ("coordinates", "geometry", "geometries", "features"))
+    shapes = ("coordinates", "geometry", "geometries", "features")
+    return hasattr(value, "__geo_interface__") or (is_geojson and any(k in value for k in shapes))

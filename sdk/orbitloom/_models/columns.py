@@ -1,55 +1,45 @@
-"""Long tables of plain values, checked and built a column at a time.
+"""Long tables, kept as columns so that no object is made for a row until it is read."""
 
-Field by field, the half a million windows of a global run take seconds.
-"""
-
-import contextlib
-import gc
-import itertools
 import operator
-from collections import deque
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-_Row = TypeVar("_Row")
+_Item = TypeVar("_Item")
 
 
-def holds_only(values: Iterable[object], types: Collection[type]) -> bool:
-    return set(map(type, values)).issubset(types)
+class LazyTuple(Sequence[_Item]):
+    """Stands for `tuple(map(make, *columns))`, but makes each item only when it is read."""
 
+    def __init__(self, make: Callable[..., _Item], *columns: Sequence[Any]) -> None:
+        self._make = make
+        self._columns = columns
 
-def plain_columns(
-    documents: Sequence[Any], types: Mapping[str, Collection[type]]
-) -> dict[str, list[Any]] | None:
-    """The columns of JSON objects, or None if a field is missing or has another type."""
-    columns = {}
-    for name, allowed in types.items():
-        try:
-            columns[name] = list(map(operator.itemgetter(name), documents))
-        except KeyError:
-            return None
-        if not holds_only(columns[name], allowed):
-            return None
-    return columns
+    def __len__(self) -> int:
+        return len(self._columns[0])
 
+    def __iter__(self) -> Iterator[_Item]:
+        return map(self._make, *self._columns)
 
-def rows_from_columns(cls: type[_Row], columns: Mapping[str, Sequence[Any]]) -> tuple[_Row, ...]:
-    """Frozen dataclasses from one column for each field, without running their `__init__`."""
-    count = len(next(iter(columns.values())))
-    with collector_paused():
-        rows: tuple[_Row, ...] = tuple(map(object.__new__, itertools.repeat(cls, count)))
-    for name, column in columns.items():
-        deque(map(object.__setattr__, rows, itertools.repeat(name), column), maxlen=0)
-    return rows
+    def __getitem__(self, index: int | slice) -> Any:
+        cells = [column[index] for column in self._columns]
+        return tuple(map(self._make, *cells)) if isinstance(index, slice) else self._make(*cells)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, tuple | LazyTuple):
+            return NotImplemented
+        return len(self) == len(other) and all(map(operator.eq, self, other))
 
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """It would search the growing table for cycles again and again, which doubles the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __add__(self, other: Any) -> Any:
+        return tuple(self) + other
+
+    def __radd__(self, other: Any) -> Any:
+        return other + tuple(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (tuple(self),)  # A pickle outlives this private class.
+
+    def __repr__(self) -> str:
+        return repr(tuple(self))

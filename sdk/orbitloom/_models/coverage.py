@@ -1,5 +1,6 @@
 """The figures of a constellation's coverage."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from operator import attrgetter
@@ -7,14 +8,14 @@ from typing import Any, ClassVar, Literal, TypeVar
 
 from orbitloom._errors import InputError
 from orbitloom._models.base import Response, Result
-from orbitloom._models.columns import collector_paused
+from orbitloom._models.columns import LazyTuple
 from orbitloom._models.constellation import Orbit
 from orbitloom._models.geometry import feature_collection, point_feature
 from orbitloom._models.service import ServiceWarning
 from orbitloom._wording import suggestion
 
 Table = Literal["points", "windows", "satellites", "window_columns", "gaps", "contacts"]
-_Row = TypeVar("_Row")
+_Rows = TypeVar("_Rows")
 
 # The figures that are worked out only if the scenario has a certain field.
 ASKED_BY = {
@@ -120,22 +121,19 @@ class WindowColumns(Response):
             raise InputError("The columns of the windows differ in length.")
 
 
-class _Unfrozen:
-    """Takes attributes in half the time that a frozen class does, and then becomes one."""
+def _window(point: int, satellite: int, start_s: float, end_s: float) -> Window:
+    """Filled in as `pickle` does it, since a frozen class's `__init__` is several times slower."""
+    window = object.__new__(Window)
+    own = window.__dict__
+    own["point"], own["satellite"], own["start_s"], own["end_s"] = point, satellite, start_s, end_s
+    return window
 
 
-def as_windows(columns: WindowColumns) -> tuple[Window, ...]:
-    windows = []
-    with collector_paused():
-        for values in zip(*vars(columns).values(), strict=True):
-            window: Any = _Unfrozen()
-            window.point, window.satellite, window.start_s, window.end_s = values
-            window.__class__ = Window
-            windows.append(window)
-        return tuple(windows)
+def as_windows(columns: WindowColumns) -> Sequence[Window]:
+    return LazyTuple(_window, *vars(columns).values())
 
 
-def as_columns(windows: tuple[Window, ...]) -> WindowColumns:
+def as_columns(windows: Sequence[Window]) -> WindowColumns:
     names = (field.name for field in fields(Window))
     return WindowColumns(**{name: tuple(map(attrgetter(name), windows)) for name in names})
 
@@ -178,7 +176,7 @@ class CoverageResult(Result):
     warnings: tuple[ServiceWarning, ...]
     satellites: tuple[ResolvedSatellite, ...] | None = None
     points: tuple[PointResult, ...] | None = None
-    windows: tuple[Window, ...] | None = None
+    windows: Sequence[Window] | None = None
     window_columns: WindowColumns | None = None
     gaps: tuple[GapBin, ...] | None = None
     contacts: tuple[Contact, ...] | None = None
@@ -232,7 +230,7 @@ class CoverageResult(Result):
         }
 
 
-def included(rows: tuple[_Row, ...] | None, table: str) -> tuple[_Row, ...]:
+def included(rows: _Rows | None, table: str) -> _Rows:
     if rows is None:
         raise InputError(f"This result has no {table}. Evaluate with include=[{table!r}].")
     return rows

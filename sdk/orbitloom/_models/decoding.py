@@ -1,7 +1,12 @@
-"""Models from JSON, checked against their type hints."""
+"""Models from JSON, checked against their type hints.
+
+A structuring library would need a hook for nearly every rule here: no coercion, unions told apart
+by shape or by `kind`, and errors with a JSON Pointer and a spelling hint.
+"""
 
 import dataclasses
 import functools
+import itertools
 import types
 import typing
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +14,6 @@ from datetime import datetime
 from typing import Any, Literal
 
 from orbitloom._errors import InputError
-from orbitloom._models.columns import holds_only, plain_columns, rows_from_columns
 from orbitloom._wording import quoted, suggestion
 
 # Takes a JSON value, its pointer, and whether unknown fields are refused.
@@ -22,33 +26,31 @@ def required_fields(cls: type) -> frozenset[str]:
 
 
 @functools.cache
-def _field_decoders(cls: type) -> dict[str, _Decoder]:
+def _fields(cls: type) -> dict[str, tuple[_Decoder, set[type]]]:
+    """Each field's decoder, and the types of the values that need none."""
     hints = typing.get_type_hints(cls)
-    return {field.name: _decoder(hints[field.name]) for field in dataclasses.fields(cls)}
+    names = (field.name for field in dataclasses.fields(cls))
+    return {name: (_decoder(hints[name]), _plain_types(hints[name])) for name in names}
 
 
 def decode_model(cls: type, document: object, pointer: str, strict: bool) -> Any:
     if not isinstance(document, Mapping):
         raise _mismatch(pointer, "an object", document)
-    decoders = _field_decoders(cls)
-    if strict:
-        for key, value in document.items():
-            if key not in decoders and not (key == "kind" and value == getattr(cls, key, None)):
-                raise InputError(
-                    f"{pointer}/{key}: {cls.__name__} has no such field. "
-                    f"{suggestion(key, decoders)}"
-                )
+    fields = _fields(cls)
+    for key, value in document.items() if strict else ():
+        if key not in fields and not (key == "kind" and value == getattr(cls, key, None)):
+            hint = suggestion(key, fields)
+            raise InputError(f"{pointer}/{key}: {cls.__name__} has no such field. {hint}")
     if missing := required_fields(cls) - document.keys():
         raise InputError(f"{pointer}/{min(missing)} is missing.")
     values = {
         name: decode(document[name], f"{pointer}/{name}", strict)
-        for name, decode in decoders.items()
+        for name, (decode, _) in fields.items()
         if name in document
     }
     model = cls(**values)
-    if model._keeps_nulls:
-        for name in decoders.keys() - values.keys():
-            object.__delattr__(model, name)  # It still reads as None, the class's default.
+    for name in fields.keys() - values.keys() if model._keeps_nulls else ():
+        object.__delattr__(model, name)  # It still reads as None, the class's default.
     return model
 
 
@@ -85,7 +87,7 @@ def _list_decoder(hint: Any) -> _Decoder:
     item, plain = _decoder(hint), _plain_types(hint)
 
     def decode(values: Any, pointer: str, strict: bool) -> Any:
-        if holds_only(values, plain):
+        if set(map(type, values)) <= plain:
             return tuple(values)
         if not strict and (rows := _flat_rows(hint, values)):
             return rows
@@ -95,22 +97,21 @@ def _list_decoder(hint: Any) -> _Decoder:
 
 
 def _flat_rows(cls: Any, documents: Sequence[Any]) -> tuple[Any, ...] | None:
-    """The quick way for a table of plain values. None if it is not one, or has a fault."""
-    if not (dataclasses.is_dataclass(cls) and holds_only(documents, {dict})):
+    """A table of plain values, made a column at a time, which is several times quicker.
+
+    None if it is not such a table, or has a fault.
+    """
+    if not hasattr(cls, "_keeps_nulls") or set(map(type, documents)) != {dict}:
         return None
-    model: Any = cls
-    kinds = _field_types(model)
-    if model._keeps_nulls:
-        given = required_fields(model).union(*documents)
-        kinds = {name: allowed for name, allowed in kinds.items() if name in given}
-    columns = plain_columns(documents, kinds)
-    return rows_from_columns(model, columns) if columns else None
-
-
-@functools.cache
-def _field_types(cls: type) -> dict[str, set[type]]:
-    hints = typing.get_type_hints(cls)
-    return {field.name: _plain_types(hints[field.name]) for field in dataclasses.fields(cls)}
+    given = required_fields(cls).union(*documents) if cls._keeps_nulls else _fields(cls)
+    rows = tuple(object.__new__(cls) for _ in documents)
+    for name, (_, plain) in _fields(cls).items():
+        if name in given:
+            column = [document.get(name, dataclasses.MISSING) for document in documents]
+            if not set(map(type, column)) <= plain:
+                return None
+            list(map(object.__setattr__, rows, itertools.repeat(name), column))
+    return rows
 
 
 def _options(hint: Any) -> tuple[Any, ...]:

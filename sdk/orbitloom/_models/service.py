@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from orbitloom._models.base import Response
+from orbitloom._models.base import Json, Response
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -40,3 +40,10 @@ class Info(Response):
 
     version: str
     limits: Mapping[str, float]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class OpenApi(Response):
+    """The part of the service's OpenAPI document that the client reads."""
+
+    components: Json

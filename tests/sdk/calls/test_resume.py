@@ -86,7 +86,7 @@ def test_a_search_that_gets_no_further_is_given_up(scripted: ScriptedService) ->
     scripted.answers = [Answer(lines=[progress(1, checkpoint=True)], cut=True)]
     with pytest.raises(ol.UnreachableError, match="without getting further"):
         ol.Client(scripted.url).optimize(KOREA, FREE_THREE)
-    assert len(scripted.bodies) == 1 + _search.MAX_FRUITLESS_STREAMS
+    assert len(scripted.bodies) == 1 + _search.MAX_STALLED_STREAMS
 
 
 def test_a_service_gets_a_minute_to_come_back(

@@ -13,12 +13,12 @@ from matplotlib.figure import Figure
 
 import orbitloom as ol
 from orbitloom import plot
-from tests.sdk.samples import ELEMENT_SET, KOREA, evaluation
+from tests.sdk.samples import ELEMENT_SET, KOREA, ROOT, evaluation
 from tests.sdk.scripted_service import Answer, problem
 from tests.servers import running_server
 
 SCENARIO = dataclasses.replace(KOREA, sensor=ol.Sensor(min_elevation_deg=5))
-COUNTS, ALTITUDES, TILTS = [3, 4, 6, 9], [500, -100, 900], [40, 60]
+COUNTS, ALTITUDES, INCLINATIONS = [3, 4, 6, 9], [500, -100, 900], [40, 60]
 
 
 def walker(satellites, altitude_km=600, inclination_deg=50, **more):
@@ -33,7 +33,7 @@ def trade(client):
 
 
 def test_each_row_is_the_evaluation_of_its_inputs(trade, client):
-    possible = list(itertools.product([3, 6, 9], [500, 900], TILTS))
+    possible = list(itertools.product([3, 6, 9], [500, 900], INCLINATIONS))
     assert [tuple(row.inputs.values()) for row in trade.rows] == possible
     for row in trade.rows:
         assert row.summary == client.evaluate(SCENARIO, walker(**row.inputs)).summary
@@ -42,7 +42,7 @@ def test_each_row_is_the_evaluation_of_its_inputs(trade, client):
 
 def test_impossible_combinations_are_named_with_their_reason(trade, tmp_path):
     reasons = {tuple(each.inputs.values()): each.reason for each in trade.skipped}
-    every = itertools.product(COUNTS, ALTITUDES, TILTS)
+    every = itertools.product(COUNTS, ALTITUDES, INCLINATIONS)
     assert list(reasons) == [inputs for inputs in every if inputs[0] == 4 or inputs[1] < 0]
     assert "planes" in reasons[4, 500, 40]
     assert reasons[3, -100, 40].startswith("/constellation/0/orbit")
@@ -54,7 +54,7 @@ def test_impossible_combinations_are_named_with_their_reason(trade, tmp_path):
 def test_batches_are_cut_to_the_limits_of_the_service(trade):
     seen = []
     with running_server(ORBITLOOM_MAX_BATCH=5, ORBITLOOM_MAX_BATCH_SATELLITES=20) as server:
-        fleet = walker([*COUNTS, 30], ALTITUDES, TILTS)
+        fleet = walker([*COUNTS, 30], ALTITUDES, INCLINATIONS)
         result = ol.Client(server.url).sweep(SCENARIO, fleet, on_progress=seen.append)
     assert result.rows == trade.rows
     assert "max_batch_satellites" in result.skipped[-1].reason
@@ -70,6 +70,24 @@ def test_a_batch_past_the_deadline_is_halved_and_one_slow_combination_skipped(sc
         result = ol.Client(scripted.url).sweep(SCENARIO, walker([3, 6, 9]))
     assert [len(body["constellations"]) for body in scripted.bodies[1:]] == [3, 1, 1, 1]
     assert [row.inputs["satellites"] for row in result.rows] == [3, 9]
+
+
+@pytest.mark.parametrize(
+    ("field", "is_described", "batches"),
+    [("orbit/ltan_h", True, 1), ("altitude_km", True, 1), ("planes", True, 2), ("plane", False, 2)],
+)
+def test_a_field_that_the_service_lacks_ends_the_sweep_whatever_the_wording(
+    scripted, field, is_described, batches
+):
+    described = json.loads((ROOT / "openapi/openapi.json").read_text(encoding="utf-8"))
+    del described["components"]["schemas"]["Orbit"]["properties"]["ltan_h"]  # An older service.
+    errors = [{"pointer": f"/constellations/0/0/{field}", "message": "No."}]
+    refusal = Answer(problem(422, errors=errors), 422)
+    info = Answer({"version": "1.0.0", "limits": {"max_batch": 100}})
+    scripted.answers = [info, refusal, Answer(described, 200 if is_described else 404), refusal]
+    with pytest.raises(ol.InvalidRequestError, match=f"/constellation/0/{field}: No"):
+        ol.Client(scripted.url).sweep(SCENARIO, walker([3, 6]))
+    assert scripted.routes.count(("POST", "/v1/coverage/batch")) == batches
 
 
 def test_columns_tell_entries_apart_and_a_selection_is_no_axis(client):

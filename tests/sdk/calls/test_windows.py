@@ -1,15 +1,19 @@
-"""Windows travel as columns, and programs see the same tuple of records as ever."""
+"""Windows travel as columns, and programs read them as a tuple of records."""
 
+import copy
 import dataclasses
 import pickle
 import sys
 from unittest.mock import patch
 
+import numpy as np
 import orjson
+import pandas
 import pytest
 import requests
 
 import orbitloom as ol
+from orbitloom._models import coverage
 from tests.sdk.samples import KOREA, THREE_SATELLITES, evaluation
 from tests.sdk.scripted_service import Answer, problem
 
@@ -21,10 +25,10 @@ def listed(server_url):
     return requests.post(f"{server_url}/v1/coverage", body, headers=headers, timeout=60).json()
 
 
-def test_windows_are_plain_frozen_records_in_a_tuple(client, listed, tmp_path):
+def test_windows_are_plain_frozen_records(client, listed, tmp_path):
     result = client.evaluate(KOREA, THREE_SATELLITES, include=["windows"])
     expected = tuple(ol.Window(**row) for row in listed["windows"])
-    assert (type(result.windows), len(expected), result.window_columns) == (tuple, 55, None)
+    assert (len(result.windows), result.window_columns) == (55, None)
     assert (result.windows, hash(result.windows)) == (expected, hash(expected))
     assert list(vars(result.windows[0]).items()) == list(vars(expected[0]).items())
     assert result.to_dict() == listed
@@ -33,6 +37,34 @@ def test_windows_are_plain_frozen_records_in_a_tuple(client, listed, tmp_path):
     assert pickle.loads(pickle.dumps(result)) == result
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.windows[0].point = 1
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda w: (w[0], w[-1], w[np.int64(7)], w[3:20:4], w[::-1], w[99:]),
+        lambda w: (list(w), list(reversed(w)), bool(w), repr(w)),
+        lambda w: (w[5] in w, None in w, w.index(w[5]), w.count(w[5])),
+        lambda w: (w + w, w + w[:2], w[:2] + w, sum([w, w], ())),
+        lambda w: (w == w[:], w[:] == w, w == w[:-1], w == w[::-1], w == list(w)),
+        lambda w: (type(copy.deepcopy(w)), b"LazyTuple" in pickle.dumps(w)),
+        lambda w: pandas.DataFrame(w).to_dict(),
+    ],
+)
+def test_windows_are_used_as_a_tuple_is(client, listed, use):
+    result = client.evaluate(KOREA, THREE_SATELLITES, include=["windows"])
+    plain = dataclasses.replace(result, windows=[ol.Window(**row) for row in listed["windows"]])
+    assert type(plain.windows) is tuple
+    assert (use(result.windows), repr(result)) == (use(plain.windows), repr(plain))
+
+
+def test_no_window_is_made_until_it_is_read(client):
+    with patch.object(coverage, "_window", wraps=coverage._window) as make:
+        windows = client.evaluate(KOREA, THREE_SATELLITES, include=["windows"]).windows
+    assert (len(windows), make.call_count) == (55, 0)
+    assert (windows[3].end_s > 0, make.call_count) == (True, 1)
+    with pytest.raises(IndexError):
+        windows[55]
 
 
 def test_columns_hold_the_same_windows(client, listed):

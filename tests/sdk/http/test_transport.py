@@ -40,6 +40,11 @@ def test_retry_after_is_honoured(scripted: ScriptedService, pauses: list[float])
     assert 8 < pauses[1] < 61
 
 
+def test_an_answer_that_is_cut_short_is_asked_for_again(scripted: ScriptedService) -> None:
+    scripted.answers = [Answer('{"vers', headers={"Content-Length": "99"}), INFO]
+    assert ol.Client(scripted.url).info().version == "1.0.0"
+
+
 def test_pauses_grow_until_the_retries_run_out(
     scripted: ScriptedService, pauses: list[float]
 ) -> None:
