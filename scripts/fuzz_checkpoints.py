@@ -19,8 +19,8 @@ import atheris
 from orbitloom_service.api.admission import Service
 from orbitloom_service.api.app import create_app
 from orbitloom_service.api.examples import EXAMPLES
-from orbitloom_service.design import checkpoint
-from orbitloom_service.design.fingerprint import digest_numbers
+from orbitloom_service.design.checkpoint import format as checkpoint
+from orbitloom_service.design.checkpoint.fingerprint import digest_numbers
 from orbitloom_service.settings import Settings
 
 _AWKWARD: list[Any] = [None, True, "", "1", [], {}, [[]]]

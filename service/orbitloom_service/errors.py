@@ -1,10 +1,14 @@
 """What the computation tells its caller: refusals, interruptions and warnings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from orbitloom_service.spelling import intended
+
+# Long work calls one of these often. It raises `Interrupted` once the work should stop.
+Check: TypeAlias = Callable[[], None]
 
 
 class InputError(ValueError):

@@ -16,6 +16,9 @@ _MOST_DELTA_V_M_S = 25_000.0
 _USELESS_PDOP = 100.0
 
 
+MAX_REVISIT, AREA, TIME = "max_revisit_s", "area_coverage_percent", "time_coverage_percent"
+
+
 class Extent(NamedTuple):
     """The most that a search's designs can have, which bounds how bad a figure can be."""
 

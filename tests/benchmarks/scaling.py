@@ -9,10 +9,10 @@ from unittest.mock import patch
 
 import numpy as np
 
-from orbitloom_service.design import evaluator
-from orbitloom_service.design.decoding import decode
-from orbitloom_service.design.groups import DesignSpace
+from orbitloom_service.design.fitness import evaluator
 from orbitloom_service.design.search import Search
+from orbitloom_service.design.space.decoding import decode
+from orbitloom_service.design.space.design import DesignSpace
 from orbitloom_service.engine.evaluation import evaluate
 from orbitloom_service.limits import Limits
 from orbitloom_service.workers.cluster import Cluster

@@ -68,14 +68,16 @@ def pymoo(study, perfect):
     from pymoo.core.problem import Problem
     from pymoo.optimize import minimize
 
-    ready = design_problem.Problem(study, LIMITS, EXECUTOR, [])
+    ready = design_problem.Problem(study, LIMITS, EXECUTOR.check, [])
     space, measure, duration_s = ready.space, ready.evaluator, study.scenario.interval.duration_s
 
     class Coverage(Problem):
         def _evaluate(self, x, out, *args, **kwargs):
             genes = np.tile(space.gene_low, (len(x), 1))
             genes[:, space.free] = x
-            out["F"] = scaled(measure(genes)[paper.OBJECTIVES].tolist(), duration_s, perfect)
+            out["F"] = scaled(
+                measure(genes, EXECUTOR)[paper.OBJECTIVES].tolist(), duration_s, perfect
+            )
 
     low, high = space.gene_low[space.free], space.gene_high[space.free]
     problem, given = Coverage(n_var=len(low), n_obj=4, xl=low, xu=high), study.algorithm

@@ -5,7 +5,6 @@ import pytest
 from orbitloom_service.coverage import cover as covering
 from orbitloom_service.coverage.constellation import Entry, Satellite, Walker
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.coverage.sensor import Sensor
 from orbitloom_service.earth.time import parse_instant
 from orbitloom_service.errors import LimitError
 from orbitloom_service.limits import Limits
@@ -13,6 +12,7 @@ from orbitloom_service.orbits.orbit import Drag, Orbit
 from orbitloom_service.orbits.propagation import AnalysisInterval
 from orbitloom_service.regions.grids import EqualArea
 from orbitloom_service.regions.shapes import Box
+from orbitloom_service.sensors.sensor import Sensor
 from orbitloom_service.workers.executor import Executor, Threads
 from tests.asking import refusal
 from tests.coverage.building import GLOBE, equal_area, request, walker

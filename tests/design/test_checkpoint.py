@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from orbitloom_service.design.evaluator import Evaluator
-from orbitloom_service.design.fingerprint import digest_numbers
+from orbitloom_service.design.checkpoint.fingerprint import digest_numbers
+from orbitloom_service.design.fitness.evaluator import Evaluator
 from orbitloom_service.errors import DeadlinePassed
 from tests import paper
 from tests.asking import ask, post, refusal

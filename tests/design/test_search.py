@@ -7,8 +7,8 @@ import moocore
 import platypus
 import pytest
 
-from orbitloom_service.design import evaluator
-from orbitloom_service.design.nsga2 import ConstellationNSGAII
+from orbitloom_service.design.fitness import evaluator
+from orbitloom_service.design.nsga2.algorithm import ConstellationNSGAII
 from tests import paper
 from tests.asking import ask, client, refusal
 from tests.benchmarks.search import scaled
@@ -79,7 +79,7 @@ def test_the_budget_is_met_exactly(monkeypatch, population, operators):
     monkeypatch.setattr(
         evaluator.Evaluator,
         "__call__",
-        lambda e, genes: counts.append(len(genes)) or decode(e, genes),
+        lambda e, genes, executor: counts.append(len(genes)) or decode(e, genes, executor),
     )
     result = search(algorithm={"population": population, "operators": operators}, verify=False)
     assert counts == [population] * 6

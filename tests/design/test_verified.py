@@ -12,8 +12,8 @@ import pytest
 from orbitloom_service.api.admission import Job
 from orbitloom_service.coverage import constellation
 from orbitloom_service.design import recommendation
-from orbitloom_service.design.proving import Prover
-from orbitloom_service.design.samples import Sampler
+from orbitloom_service.design.proof.prover import Prover
+from orbitloom_service.design.proof.screening import Screening
 from orbitloom_service.errors import DeadlinePassed
 from tests.asking import ask, post, refusal
 from tests.catalogs.writing import as_tle, entry
@@ -74,10 +74,10 @@ def test_a_free_search_does_not_end_behind_a_walker_pattern():
     result = ask(ROUTE, body | {"algorithm": QUICK})
     assert_sound(body, result)
     patterns = [
-        [walker(8, planes, phasing, altitude_km=700, inclination_deg=tilt)]
+        [walker(8, planes, phasing, altitude_km=700, inclination_deg=inclination)]
         for planes in (1, 2, 4, 8)
         for phasing in range(planes)
-        for tilt in range(30, 91)
+        for inclination in range(30, 91)
     ]
     edges = scenario | {"grid": {"kind": "lattice", "rows": 5, "columns": 5}}
     swept = ask("/v1/coverage/batch", {"scenario": edges, "constellations": patterns})["results"]
@@ -243,7 +243,7 @@ def test_a_favourite_whose_gap_the_sample_missed_is_passed_over(monkeypatch):
         result = ask(ROUTE, {"scenario": scenario, "design": design, "algorithm": algorithm})
         return recommended(result)["verification"]["max_revisit_s"]
 
-    monkeypatch.setattr(Sampler, "edge_gaps_s", lambda self, genes, executor: 0.0)
+    monkeypatch.setattr(Screening, "edge_gaps_s", lambda self, genes, executor: 0.0)
     checked_s = sum(map(gap_s, range(4)))
     monkeypatch.setattr(recommendation, "_MOST_CHECKS", 1)
     assert checked_s < 0.9 * sum(map(gap_s, range(4)))

@@ -7,10 +7,10 @@ from orbitloom_service.api import answers
 from orbitloom_service.api.schemas.base import Loading, load
 from orbitloom_service.api.schemas.search import OptimizationRequestSchema
 from orbitloom_service.coverage.constellation import Satellite
-from orbitloom_service.coverage.sensor import Sensor
-from orbitloom_service.design.aiming import Aim
-from orbitloom_service.design.space import Space
+from orbitloom_service.design.operators.aiming import Aim
+from orbitloom_service.design.space.group import GroupSpace
 from orbitloom_service.limits import Limits
+from orbitloom_service.sensors.sensor import Sensor
 from tests.coverage.building import cover, places, request
 from tests.design.studies import ALL_ROUND
 
@@ -26,9 +26,9 @@ def shares_seeing(sensor, aimed_as, count=100):
     design = {"kind": "free", "satellites": 1, "orbit": ORBIT}
     search = {"scenario": body["scenario"], "design": design}
     given = load(OptimizationRequestSchema(), search, Loading(Limits(), lambda: None, []))
-    space, rng = Space(given.design, given.scenario.interval), np.random.default_rng(1)
+    space, rng = GroupSpace(given.design, given.scenario.interval), np.random.default_rng(1)
     aim = Aim(space, given.scenario.region.points, Sensor(**aimed_as))
-    aimed = aim.afresh(space.elements(space.random(count, rng))[:, 0], np.ones(count, bool), rng)
+    aimed = aim.at_target(space.elements(space.random(count, rng))[:, 0], np.ones(count, bool), rng)
     changed = aimed.copy()
     changed[:, 0] = rng.permutation(changed[:, 0])  # Their altitudes.
     aim.pivot(aimed, changed, rng)

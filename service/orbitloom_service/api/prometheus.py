@@ -42,7 +42,7 @@ class Metrics:
             [
                 ("requests", np.int64, (count, len(_METHODS), len(_STATUSES))),
                 ("durations", np.int64, (count, len(_BUCKETS_S))),
-                ("total_s", np.float64, (count,)),
+                ("total_cpu", np.float64, (count,)),
                 ("load", np.int64, (len(_GAUGES),)),
             ]
         )
@@ -56,7 +56,7 @@ class Metrics:
             self._table["durations"][
                 self.row, place, bisect.bisect_left(_BUCKETS_S, duration_s)
             ] += 1
-            self._table["total_s"][self.row, place] += duration_s
+            self._table["total_cpu"][self.row, place] += duration_s
 
     def set_load(self, busy: int, waiting: int) -> None:
         self._table["load"][self.row] = busy, waiting
@@ -85,10 +85,10 @@ class Metrics:
         )
         bounds = [floatToGoString(bound) for bound in _BUCKETS_S]  # type: ignore[no-untyped-call]
         within = self._table["durations"].sum(axis=0).cumsum(axis=1)
-        total_s = self._table["total_s"].sum(axis=0)
+        total_cpu = self._table["total_cpu"].sum(axis=0)
         for route in np.flatnonzero(within[:, -1]):
             buckets = list(zip(bounds, within[route], strict=True))
-            durations.add_metric([self._routes[route]], buckets, total_s[route])
+            durations.add_metric([self._routes[route]], buckets, total_cpu[route])
         yield durations
 
         for name, value in zip(_GAUGES, self._table["load"].sum(axis=0), strict=True):

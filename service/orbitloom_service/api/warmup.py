@@ -13,7 +13,7 @@ from orbitloom_service.api.examples import EXAMPLES
 from orbitloom_service.api.operations import OPERATIONS
 from orbitloom_service.api.schemas.base import Loading, load
 from orbitloom_service.design.search import Search
-from orbitloom_service.design.set_cover import cheap_covers
+from orbitloom_service.design.seeding.set_cover import cheap_covers
 from orbitloom_service.limits import Limits
 from orbitloom_service.settings import Settings
 

@@ -10,8 +10,6 @@ import numpy as np
 from orbitloom_service.arrays import Bools, Floats, Records
 from orbitloom_service.catalogs.catalog import read_catalog
 from orbitloom_service.catalogs.record import Record
-from orbitloom_service.coverage.pointing import slow_over_ground
-from orbitloom_service.coverage.sensor import Sensor
 from orbitloom_service.earth.constants import REENTRY_KM
 from orbitloom_service.earth.timescales import Clock
 from orbitloom_service.engine.fleet import Fleet, combine
@@ -35,6 +33,8 @@ from orbitloom_service.orbits.rk4 import drift_s
 from orbitloom_service.orbits.sgp4 import catalog_elements
 from orbitloom_service.orbits.state_vectors import mean_orbit
 from orbitloom_service.orbits.trajectory import Trajectory
+from orbitloom_service.sensors.pointing import slow_over_ground
+from orbitloom_service.sensors.sensor import Sensor
 
 _MOST_DRIFT_S = 10.0
 
@@ -106,10 +106,11 @@ class Constellation:
         self._count, self.flown_states = 0, 0
         self._extend([], entries)
 
-    def followed_by(self, entries: Sequence[Entry]) -> "Constellation":
+    def followed_by(self, entries: Sequence[Entry], check: Callable[[], None]) -> "Constellation":
         """A longer constellation, for which this one's files need not be read again."""
         longer = copy(self)
         longer._groups, longer._notices = list(self._groups), list(self._notices)
+        longer._check = check
         longer._extend([self.fleet], entries)
         return longer
 

@@ -61,7 +61,7 @@ def cover(
     fleet = constellation.fleet
     work = scenario.estimate(fleet, region_grid.most_points)
     percentile = scenario.percentile if "points" in include else None
-    require_work(limits, work.total_s[0] * (1 if percentile is None else 2))
+    require_work(limits, work.total_cpu[0] * (1 if percentile is None else 2))
     targets = scenario.targets(region_grid)
     keep = "windows" in include or "window_columns" in include
     if keep:
@@ -140,7 +140,7 @@ def cover_batch(
         limits.require("max_track_samples", states, what, "Split the batch", "/constellations")
     fleet = combine([constellation.fleet for constellation in constellations])
     work = scenario.estimate(fleet, region_grid.most_points)
-    require_work(limits, work.total_s.sum())
+    require_work(limits, work.total_cpu.sum())
     outcome = evaluate(scenario.prepare(region_grid, limits), fleet, executor, work=work)
 
     results, first = [], 0

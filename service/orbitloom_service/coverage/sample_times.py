@@ -18,6 +18,8 @@ def sample_times(
     steps = max(math.ceil(interval.duration_s / step_s - 1e-9), 1)
     samples = (steps + 1) * len(fleet.elements)
     limits.require("max_track_samples", samples, "samples", "Lengthen step_s", "/step_s")
-    cost_s = float(propagation_cost_s(interval, fleet.elements).sum())
-    require_work(limits, cost_s)
-    return np.append(np.arange(steps) * step_s, interval.duration_s), stretch_cuts(interval, cost_s)
+    cost_cpu = float(propagation_cost_s(interval, fleet.elements).sum())
+    require_work(limits, cost_cpu)
+    return np.append(np.arange(steps) * step_s, interval.duration_s), stretch_cuts(
+        interval, cost_cpu
+    )

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from orbitloom_service.arrays import Records
-from orbitloom_service.coverage.sensor import Sensor
 from orbitloom_service.engine.delivery import Stations, with_antennas
 from orbitloom_service.engine.evaluation import PreparedScenario
 from orbitloom_service.engine.fleet import Fleet
@@ -20,6 +19,7 @@ from orbitloom_service.regions.grids import Grid
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.shapes import Region
 from orbitloom_service.regions.targets import Targets
+from orbitloom_service.sensors.sensor import Sensor
 
 # What percentiles add to the work of a summary.
 _PERCENTILE_SHARE = 0.3
@@ -48,12 +48,12 @@ class Scenario:
 
     def estimate(self, fleet: Fleet, points: int) -> Estimate:
         work = estimate(self.interval, fleet, points, self.navigation)
-        other_s = 0.0 if self.percentile is None else _PERCENTILE_SHARE * work.cost_s
+        other_cpu = 0.0 if self.percentile is None else _PERCENTILE_SHARE * work.cost_cpu
         if self.stations is not None:
             antennas = with_antennas(fleet, _antenna(self.stations))
-            contacts_s = estimate(self.interval, antennas, len(self.stations)).cost_s
-            other_s = other_s + LISTING * (work.cost_s + contacts_s)
-        return work._replace(other_s=other_s)
+            contacts_s = estimate(self.interval, antennas, len(self.stations)).cost_cpu
+            other_cpu = other_cpu + LISTING * (work.cost_cpu + contacts_s)
+        return work._replace(other_cpu=other_cpu)
 
     def region_grid(self, limits: Limits, notices: list[Notice]) -> RegionGrid:
         with at("/scenario"):

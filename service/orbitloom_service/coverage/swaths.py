@@ -1,4 +1,4 @@
-"""The footprints of a sensor that is not a cone about nadir, and the strips that they sweep."""
+"""The footprints of a sensor that is not a cone about nadir, and the strips that they cover."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from orbitloom_service.arrays import Bools, Floats, Record, Records
-from orbitloom_service.coverage import view
 from orbitloom_service.earth.constants import (
     AUTHALIC_RADIUS_KM,
     WGS84_E2,
@@ -16,6 +15,7 @@ from orbitloom_service.earth.constants import (
 from orbitloom_service.earth.frames import geodetic, ground_frame
 from orbitloom_service.kernels.conditions.attitude import HOVER_KM_S
 from orbitloom_service.kernels.conditions.pass_direction import LEAST_RATE
+from orbitloom_service.sensors import outline
 
 # Samples share an outline if their heights agree to this share, and their climbs to this angle.
 _HEIGHT_STEP, _CLIMB_STEP = 0.002, 0.001
@@ -50,12 +50,12 @@ def swaths(
     kinds, kind_of = np.unique(np.rint(steps[looking]), axis=0, return_inverse=True)
     footprints: list[list[Floats]] = [[] for _ in lat]
     strips = []
-    for side in view.sides(sensor):
+    for side in outline.sides(sensor):
         edges: dict[str, list[Any]] = {"left": [None] * len(lat), "right": [None] * len(lat)}
         for kind, (height, climbing) in enumerate(kinds):
             check()
             ratio = 1 + np.exp(height * _HEIGHT_STEP) / AUTHALIC_RADIUS_KM
-            if not (outlines := view.outlines(sensor, ratio, climbing * _CLIMB_STEP, side)):
+            if not (outlines := outline.outlines(sensor, ratio, climbing * _CLIMB_STEP, side)):
                 continue
             alike = looking[kind_of.ravel() == kind]
             places = _ground(positions[alike], np.vstack(outlines) @ axes[alike])

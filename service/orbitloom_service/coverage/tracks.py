@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from orbitloom_service.arrays import Floats
-from orbitloom_service.coverage import view
 from orbitloom_service.coverage.constellation import Constellation, Entry
 from orbitloom_service.coverage.sample_times import sample_times
 from orbitloom_service.coverage.scenario import Scenario
@@ -19,6 +18,7 @@ from orbitloom_service.kernels.footprint import footprint
 from orbitloom_service.limits import Limits
 from orbitloom_service.orbits.motion import Ephemeris, trace
 from orbitloom_service.orbits.propagation import Propagation
+from orbitloom_service.sensors import outline
 
 # A ring of a footprint is as much to send as this many samples of a track.
 _SAMPLES_PER_RING = 10
@@ -40,7 +40,7 @@ def ground_tracks(
     fleet = constellation.fleet
     times, cuts = sample_times(interval, fleet, step_s, limits)
     outlined = needs_outline(fleet.sensors)
-    if rings := sum(len(view.sides(sensor)) for sensor in fleet.sensors[outlined]):
+    if rings := sum(len(outline.sides(sensor)) for sensor in fleet.sensors[outlined]):
         samples = len(times) * (len(fleet.elements) + _SAMPLES_PER_RING * rings)
         noun = f"samples (a footprint's ring counts as {_SAMPLES_PER_RING})"
         limits.require("max_track_samples", samples, noun, "Lengthen step_s", "/step_s")

@@ -1,8 +1,8 @@
 """Search requests whose fields are each valid, but which make no sense or are too large."""
 
+from orbitloom_service.design.nsga2.stock import MOST_POPULATION
 from orbitloom_service.design.request import GroupsDesign, SearchRequest, groups_of, priced
-from orbitloom_service.design.space import ends
-from orbitloom_service.design.stock import MOST_POPULATION
+from orbitloom_service.design.space.group import ends
 from orbitloom_service.errors import InputError, at
 from orbitloom_service.limits import Limits
 from orbitloom_service.metrics import METRICS

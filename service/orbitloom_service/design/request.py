@@ -7,9 +7,9 @@ from typing import Any, Literal, TypeAlias
 
 from orbitloom_service.coverage.constellation import Entry
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.coverage.sensor import Sensor
 from orbitloom_service.metrics import SEARCHABLE
 from orbitloom_service.orbits.orbit import Drag, Orbit
+from orbitloom_service.sensors.sensor import Sensor
 
 STOP_REASONS = ("generations", "stalled", "time_limit", "interrupted")
 

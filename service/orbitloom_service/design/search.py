@@ -1,5 +1,6 @@
-"""One search: runs generations until a reason to stop, and reports."""
+"""One search: takes steps until a reason to stop, and reports."""
 
+import math
 import secrets
 import time
 from collections.abc import Iterator
@@ -7,26 +8,22 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from orbitloom_service.arrays import Floats, Ints
+from orbitloom_service.arrays import Floats
 from orbitloom_service.coverage.scenario import require_work
-from orbitloom_service.design import checkpoint, ranking, result
-from orbitloom_service.design.goals import Scores
-from orbitloom_service.design.history import History, Row
-from orbitloom_service.design.population import Population
+from orbitloom_service.design import history, result
+from orbitloom_service.design.checkpoint.format import Layout
 from orbitloom_service.design.problem import Problem
-from orbitloom_service.design.proving import Prover
+from orbitloom_service.design.proof.prover import Prover
 from orbitloom_service.design.recommendation import recommend
 from orbitloom_service.design.request import SearchRequest, VerifyOptions
-from orbitloom_service.design.verified import VerifiedSteps
+from orbitloom_service.design.state import State, front, is_seeding, step
 from orbitloom_service.errors import InputError, Interrupted, Notice, at
 from orbitloom_service.limits import Limits
 from orbitloom_service.verification.verify import Verification
 from orbitloom_service.workers.executor import Executor
 
 # After an interruption, the recommended design's verification gets this long.
-_LAST_WORD_S = 2.0
+_GRACE_S = 2.0
 
 
 class _TimeUp(Interrupted):
@@ -39,26 +36,18 @@ class Search:
     def __init__(
         self, request: SearchRequest, limits: Limits, executor: Executor, notices: list[Notice]
     ) -> None:
-        self._began, self._outer_check, self._notices = time.monotonic(), executor.check, notices
+        self._began, self._executor, self._notices = time.monotonic(), executor, notices
         self._request = request = _settled(request, notices)
-        self._history, self._stop_reason, self._ended = History(request), "generations", False
-        own = Executor(executor.workers, self._check)
-        self._problem = problem = Problem(request, limits, own, notices)
-        self._layout = checkpoint.Layout(request, problem.space, problem.requirement)
-        with at("/checkpoint"):
-            state = None if request.checkpoint is None else self._layout.read(request.checkpoint)
-        self._resumed_at = len(state.history) if state else 0
+        self._problem = problem = Problem(request, limits, executor.check, notices)
+        self._layout, self._stop_reason = Layout(problem), "generations"
+        seed = request.algorithm.seed
+        self._state = State.first(problem, secrets.randbelow(2**31) if seed is None else seed)
+        if request.checkpoint is not None:
+            with at("/checkpoint"):
+                self._state = self._layout.read(request.checkpoint)
+        self._resumed_at = self._state.generation
         self._require_work(limits, executor.workers.width())
-
-        seed = state.seed if state else request.algorithm.seed
-        self._seed = seed = secrets.randbelow(2**31) if seed is None else seed
-        self._nsga, self._verified = problem.algorithm(seed), None
-        if sampler := problem.sampler:
-            verifier = problem.verifier(own)
-            self._verified = VerifiedSteps(request, sampler, problem.goals, verifier, seed)
-        if state:
-            self._history = History(request, state.history)
-            self._restore(state)
+        request.scenario.targets(problem.evaluator.region_grid)  # A grid with no point is refused.
 
     def _require_work(self, limits: Limits, cores: int) -> None:
         algorithm = self._request.algorithm
@@ -69,97 +58,71 @@ class Search:
                 "that many, or leave the checkpoint out to start afresh.",
                 "/algorithm/generations",
             )
-        once_s, generation_s = self._problem.cost_s()
-        allowed_s = generation_s + cores * (algorithm.time_limit_s or np.inf)
-        require_work(limits, once_s + min(left * generation_s, allowed_s))
-
-    def _restore(self, state: checkpoint.State) -> None:
-        self._state, self._nsga.population = state, state.population
-        self._nsga.nfe = len(state.history) * self._request.algorithm.population
-        if self._verified and state.evidence:
-            self._verified.restore(state.evidence)
+        once_cpu, generation_cpu = self._problem.cost_cpu()
+        allowed_cpu = generation_cpu + cores * (algorithm.time_limit_s or math.inf)
+        require_work(limits, once_cpu + min(left * generation_cpu, allowed_cpu))
 
     def _check(self) -> None:
-        self._outer_check()
+        self._executor.check()
         limit_s = self._request.algorithm.time_limit_s
         # The first generation always finishes, so that there is a front to return.
-        running = self._history and not self._ended
-        if limit_s and running and time.monotonic() - self._began > limit_s:
+        if limit_s and self._state.generation and time.monotonic() - self._began > limit_s:
             raise _TimeUp
 
-    def run(self) -> Iterator[Row]:
-        history, problem = self._history, self._problem
+    def run(self) -> Iterator[history.Row]:
+        problem, request = self._problem, self._request
+        executor = Executor(self._executor.workers, self._check)
         try:
-            if problem.existing and (outcome := problem.evaluator.existing_outcome):
+            if problem.existing and (outcome := problem.evaluator.existing_outcome(executor)):
                 self._notices += problem.existing.notices(outcome.absent, outcome.ends_s)
-            while len(history) < self._request.algorithm.generations:
-                if history.stalled and not (self._verified and self._verified.sweeping):
+            while (state := self._state).generation < request.algorithm.generations:
+                if history.stalled(request, state.history) and not is_seeding(problem, state):
                     self._stop_reason = "stalled"
                     return
-                self._check()
-                self._generation()
-                yield history.row(len(history))
+                executor.check()
+                self._state = state = step(problem, state, executor)
+                yield history.row(request, state.history, state.generation)
         except _TimeUp:
             self._stop_reason = "time_limit"
         except Interrupted as error:
             self._interrupted(error)
-        finally:
-            self._ended = True
-
-    def _generation(self) -> None:
-        history, verified, goals = self._history, self._verified, self._problem.goals
-        self._nsga.step()
-        if verified:
-            verified.after(self._nsga, len(history) + 1)
-        (_, figures), scores, members = self._front()
-        history.add([goals.values(figures, n) for n in self._request.objectives], scores, members)
-        evidence = verified.evidence if verified else None
-        self._state = checkpoint.State(self._seed, self._nsga.population, history.lines, evidence)
 
     def _interrupted(self, error: Interrupted) -> None:
-        if len(self._history) == self._resumed_at:
+        if self._state.generation == self._resumed_at:
             raise error  # Told to go on from the same checkpoint, a caller might loop for ever.
         self._stop_reason = "interrupted"
-
-    def _front(self) -> tuple[Population, Scores, Ints]:
-        """The designs from which the front is drawn, their scores, and its members."""
-        goals, population = self._problem.goals, self._nsga.population
-        if self._verified and len((proved := self._verified.prover.proved).genes):
-            scores = goals.scores(proved.figures)
-            return proved, scores, ranking.front(scores, 1.0)
-        scores = goals.scores(population.figures)
-        if self._verified:
-            scores = scores._replace(violation=scores.violation + 1e-9)  # None is proved.
-        return population, scores, ranking.front(scores, self._request.algorithm.pareto_fraction)
 
     def checkpoint(self) -> dict[str, Any]:
         return self._layout.write(self._state)
 
     def result(self) -> result.Result:
-        self._ended, self._problem.stoppable = True, False
-        self._restore(self._state)  # Any part of a generation is dropped.
-        designs, scores, members = self._front()
-        front, feasible = designs.only(members), bool(scores.violation.min() == 0)
-        notices, verifications = list(self._notices), {}
-        recommended = recommend(self._problem, front) if feasible else 0
-        if self._verified:
-            verifications = self._verify(self._verified.prover, front.genes, recommended)
-            notices += [result.SWEEP_UNFINISHED] * self._verified.sweeping
-        answer = result.answer(self._problem, front, feasible, recommended, verifications, notices)
-        rows = [self._history.row(k + 1) for k in range(len(self._history))]
-        return result.Result(*answer, rows, self._seed, self._stop_reason)
+        problem, state, executor = self._problem, self._state, self._executor
+        designs, scores, members = front(problem, state)
+        best, feasible = designs.only(members), bool(scores.violation.min() == 0)
+        recommended = recommend(problem, best, executor.unstoppable()) if feasible else 0
+        verifications = (
+            self._verify(problem.prover, best.genes, recommended) if problem.prover else {}
+        )
+        notices = self._notices + [result.ENUMERATION_UNFINISHED] * is_seeding(problem, state)
+        answer = result.answer(
+            problem, best, feasible, recommended, verifications, notices, executor
+        )
+        rows = [history.row(self._request, state.history, k + 1) for k in range(state.generation)]
+        return result.Result(*answer, rows, state.seed, self._stop_reason)
 
     def _verify(self, prover: Prover, genes: Floats, recommended: int) -> dict[int, Verification]:
-        problem, found = self._problem, {}
-        everyone = problem.requirement and problem.requirement.proves_coverage
+        requirement, found = self._problem.requirement, {}
+        everyone = requirement and requirement.proves_coverage
+        executor = Executor(self._executor.workers, self._executor.check)
         try:
             for k in (recommended, *range(len(genes) if everyone else 0)):
-                found[k] = prover.verification(genes[k])
+                found[k] = prover.verification(genes[k], executor)
         except Interrupted as error:
             self._interrupted(error)
             with suppress(Interrupted):
-                verifier = problem.verifier(problem.executor.within(_LAST_WORD_S))
-                found[recommended] = prover.verification(genes[recommended], verifier)
+                found[recommended] = prover.verification(
+                    genes[recommended], executor.within(_GRACE_S)
+                )
         return found
 
 

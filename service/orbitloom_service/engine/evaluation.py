@@ -18,7 +18,7 @@ from orbitloom_service.engine.prepared import PreparedScenario
 from orbitloom_service.engine.task import Task, perform, writable
 from orbitloom_service.engine.windows import Place, WindowList
 from orbitloom_service.kernels.delivery import Contacts
-from orbitloom_service.kernels.sweep import ExistingWindows
+from orbitloom_service.kernels.scan import ExistingWindows
 from orbitloom_service.limits import Limits
 from orbitloom_service.metrics import SUMMARY, SUMMARY_METRICS
 from orbitloom_service.orbits.propagation import AnalysisInterval, Propagation

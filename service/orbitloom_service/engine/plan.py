@@ -15,35 +15,35 @@ from orbitloom_service.arrays import Floats
 from orbitloom_service.earth.constants import MU, RADIUS_KM, SPIN
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.engine.navigation import Navigation
-from orbitloom_service.kernels.arcs import SWEEP
+from orbitloom_service.kernels.arcs import ARC_ANGLE
 from orbitloom_service.kernels.footprint import footprint
 from orbitloom_service.kernels.tiles import TILE_POINTS, Block, Index, block_count
 from orbitloom_service.orbits.propagation import AnalysisInterval, propagation_cost_s
 
-_ARC_S, _SCREENED_ARC_S, _CANDIDATE_S, _TALLY_S = 6e-7, 1.5e-7, 3e-8, 6e-9
+_ARC_CPU, _SCREENED_ARC_CPU, _CANDIDATE_CPU, _TALLY_CPU = 6e-7, 1.5e-7, 3e-8, 6e-9
 # For PDOP, at each step: a satellite's position, its sight of a point, and a point's fix.
-_POSITION_S, _SIGHT_S, _FIX_S = 8e-8, 2e-9, 6e-9
+_POSITION_CPU, _SIGHT_CPU, _FIX_CPU = 8e-8, 2e-9, 6e-9
 # How many times the work of a summary it takes to list its windows as well.
 LISTING = 2.0
-_ECCENTRIC_ARC_S = 5e-6
+_ECCENTRIC_ARC_CPU = 5e-6
 _MOST_ARCS, _MOST_TALLIES = 30_000, 500_000
 _SHORTEST_STRETCH_S = 900.0
 
 
 class Estimate(NamedTuple):
-    """For each design. `cost_s` is the work of its tasks, and `other_s` any beside them.
+    """For each design. `cost_cpu` is the work of its tasks, and `other_cpu` any beside them.
 
     `pieces` counts the times that an arc sees a point.
     """
 
-    cost_s: Floats
+    cost_cpu: Floats
     arcs: Floats
     pieces: Floats
-    other_s: Floats | float = 0.0
+    other_cpu: Floats | float = 0.0
 
     @property
-    def total_s(self) -> Floats:
-        return self.cost_s + self.other_s
+    def total_cpu(self) -> Floats:
+        return self.cost_cpu + self.other_cpu
 
 
 class Chunk(NamedTuple):
@@ -62,25 +62,27 @@ def estimate(
     elements = fleet.elements
     a, e = elements["a"], elements["e"]
     n = np.sqrt(MU / a**3)
-    arcs = 1 + (n + SPIN) * (1 + 3 * e) * (interval.duration_s / SWEEP)
+    arcs = 1 + (n + SPIN) * (1 + 3 * e) * (interval.duration_s / ARC_ANGLE)
     theta = footprint(np.maximum(a / RADIUS_KM, 1.0), fleet.sensors)
-    share_seen = np.minimum((2 * SWEEP + math.pi * theta) * theta / (4 * math.pi), 0.5)
+    share_seen = np.minimum((2 * ARC_ANGLE + math.pi * theta) * theta / (4 * math.pi), 0.5)
     tabled = (
         (elements["record"] >= 0) | (elements["ballistic"] > 0) | (interval.propagator == "rk4")
     )
-    arc_s = np.where(tabled, _ARC_S, _SCREENED_ARC_S) * block_count(points)
-    cost_s = arcs * (arc_s + _CANDIDATE_S * points * share_seen) + propagation_cost_s(
+    arc_cpu = np.where(tabled, _ARC_CPU, _SCREENED_ARC_CPU) * block_count(points)
+    cost_cpu = arcs * (arc_cpu + _CANDIDATE_CPU * points * share_seen) + propagation_cost_s(
         interval, elements
     )
-    point_s = _TALLY_S
+    point_cpu = _TALLY_CPU
     if navigation:
         steps = navigation.steps_before(interval.duration_s)
         sights = points * (1 - np.cos(theta)) / 2
-        cost_s = LISTING * cost_s + steps * (_POSITION_S * block_count(points) + _SIGHT_S * sights)
-        point_s += steps * _FIX_S
+        cost_cpu = LISTING * cost_cpu + steps * (
+            _POSITION_CPU * block_count(points) + _SIGHT_CPU * sights
+        )
+        point_cpu += steps * _FIX_CPU
     starts = np.cumsum(fleet.sizes) - fleet.sizes
     return Estimate(
-        np.add.reduceat(cost_s, starts) + point_s * points,
+        np.add.reduceat(cost_cpu, starts) + point_cpu * points,
         np.add.reduceat(arcs, starts),
         np.add.reduceat(arcs * share_seen, starts) * points,
     )
@@ -90,10 +92,10 @@ def plan(
     interval: AnalysisInterval, work: Estimate, points: int, most_pieces: float
 ) -> list[Chunk]:
     """Tasks long enough to dwarf their overhead, and short enough to share out and to stop."""
-    total_s = float(work.cost_s.sum())
-    task_s = max(min(max(total_s / 8, 0.0015), 0.04), min(total_s / 500, 0.4))
+    total_cpu = float(work.cost_cpu.sum())
+    task_cpu = max(min(max(total_cpu / 8, 0.0015), 0.04), min(total_cpu / 500, 0.4))
     # How many tasks' worth each design is, by whichever measure is tightest.
-    load = np.maximum(work.cost_s / (task_s * block_count(points)), work.arcs / _MOST_ARCS)
+    load = np.maximum(work.cost_cpu / (task_cpu * block_count(points)), work.arcs / _MOST_ARCS)
     if most_pieces < math.inf:
         load = np.maximum(load, work.pieces / (most_pieces * block_count(points)))
     reached = np.cumsum(np.maximum(load, min(points / _MOST_TALLIES, 1)))
@@ -131,11 +133,11 @@ def part_of(block: Block, first_tile: int, stop_tile: int) -> Block:
     return Block(ground, block.tiles[first_tile:stop_tile], block.bounds)
 
 
-def unscreened_cost_s(work: Estimate, fleet: Fleet) -> Floats:
+def unscreened_cost_cpu(work: Estimate, fleet: Fleet) -> Floats:
     """What `estimate` leaves out for eccentric orbits, whose arcs are short, slow and unscreened.
 
     It is kept apart since the cuts, and so the last digits of every result, follow the estimate.
     """
     starts = np.cumsum(fleet.sizes) - fleet.sizes
     share = np.add.reduceat(np.minimum(fleet.elements["e"] / 0.05, 1.0), starts) / fleet.sizes
-    return np.asarray(_ECCENTRIC_ARC_S * share * work.arcs)
+    return np.asarray(_ECCENTRIC_ARC_CPU * share * work.arcs)

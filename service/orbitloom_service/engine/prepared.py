@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from orbitloom_service.engine.delivery import Stations
 from orbitloom_service.engine.navigation import Navigation
-from orbitloom_service.kernels.sweep import ExistingWindows
+from orbitloom_service.kernels.scan import ExistingWindows
 from orbitloom_service.kernels.tiles import Index
 from orbitloom_service.orbits.propagation import AnalysisInterval
 

@@ -15,7 +15,7 @@ from orbitloom_service.jit import kernel
 from orbitloom_service.kernels.arcs import empty_arcs, fit_arcs
 from orbitloom_service.kernels.ordering import sort
 from orbitloom_service.kernels.refine import Lanes, empty_lanes
-from orbitloom_service.kernels.sweep import BACKLOG_FULL, ExistingWindows, sweep
+from orbitloom_service.kernels.scan import BACKLOG_FULL, ExistingWindows, scan
 from orbitloom_service.kernels.tally import TALLY, Backlog, empty_backlog
 from orbitloom_service.kernels.tiles import Block
 from orbitloom_service.orbits.motion import Ephemeris
@@ -140,6 +140,6 @@ def _cover(
             sort(buffers.starts[first : k + 1], buffers.order[first : k + 1])
             first = k + 1
     order, lanes, backlog = buffers.order[:count], buffers.lanes, buffers.backlog
-    return sweep(
+    return scan(
         arcs, order, block, existing, begin, end, lanes, backlog, buffers.tallies, buffers.pieces
     )

@@ -8,7 +8,7 @@ import numpy as np
 from orbitloom_service.arrays import Ints, Records, record_type
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.kernels.ordering import join_pieces
-from orbitloom_service.kernels.sweep import ExistingWindows
+from orbitloom_service.kernels.scan import ExistingWindows
 from orbitloom_service.kernels.tiles import Index
 from orbitloom_service.limits import Limits
 

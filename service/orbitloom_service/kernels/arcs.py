@@ -37,7 +37,7 @@ ARC = record_type(
 _PLAIN_BYTES = int(dict(ARC.fields or ())["low_km"][1])
 
 # A polynomial of degree 7 follows this much of a circle, in radians, to 2 parts in 10^10.
-SWEEP = 0.78
+ARC_ANGLE = 0.78
 _EDGE_TOLERANCE_S = 1e-4
 _LOOK_BACK_S = 3600.0
 
@@ -124,7 +124,7 @@ def _longest(motion: Record, tangent: float, r: float) -> float:
     `tangent` is the smallest footprint's radius, as a share of the height.
     """
     a, e = motion.a, motion.e
-    longest = SWEEP / (math.sqrt(MU * (1 + e) / (r * r * r)) + SPIN)
+    longest = ARC_ANGLE / (math.sqrt(MU * (1 + e) / (r * r * r)) + SPIN)
     perigee = min(a * (1 - e), r)
     if e > 0.002:
         # A polynomial converges as far as the nearest singularity in complex time. Those of

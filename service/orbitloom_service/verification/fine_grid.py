@@ -19,7 +19,7 @@ from orbitloom_service.workers.executor import Executor
 
 FIRST_COUNT, _MOST = 250, 256_000
 # A run whose first grid costs this many core-seconds is long, and its figures vary smoothly.
-_DEAR_S, _FIRST_COUNT_IF_DEAR = 0.05, 60
+_DEAR_CPU, _FIRST_COUNT_IF_DEAR = 0.05, 60
 # A mean has settled when four times the points move it by less than this share of itself.
 SETTLED = 0.005
 _SATELLITES_AT_ONCE = 100_000
@@ -43,12 +43,12 @@ def fine_summary(
     """After the first, no grid may cost more than an eighth of what a proof may."""
     if region_grid.shape is None:
         return _on(scenario, region_grid, fleet, limits, executor)._replace(settled=True)
-    dear = scenario.estimate(fleet, FIRST_COUNT).total_s[0] > _DEAR_S
+    dear = scenario.estimate(fleet, FIRST_COUNT).total_cpu[0] > _DEAR_CPU
     count = _FIRST_COUNT_IF_DEAR if dear else FIRST_COUNT
     found = _on(scenario, region_grid.of_equal_area(count), fleet, limits, executor)
     while (count := 4 * count) <= _MOST:
-        cost_s = scenario.estimate(fleet, count).total_s[0]
-        if found.settled or cost_s > min(limits.max_proof_s / 8, executor.time_left_s() / 4):
+        cost_cpu = scenario.estimate(fleet, count).total_cpu[0]
+        if found.settled or cost_cpu > min(limits.max_proof_s / 8, executor.time_left_s() / 4):
             break
         finer = _on(scenario, region_grid.of_equal_area(count), fleet, limits, executor)
         found = finer._replace(settled=_agree(found.summary, finer.summary))

@@ -21,7 +21,7 @@ from orbitloom_service.workers.executor import Executor
 
 # The longest gap so far, and the satellite whose loss opens it, or -1. `open_s` is when the gap
 # with none lost opened, and `needed` is how many satellites have gaps of their own open.
-GAP = record_type(start_s="f8", end_s="f8", satellite="i8", open_s="f8", needed="i8")
+TIMED_GAP = record_type(start_s="f8", end_s="f8", satellite="i8", open_s="f8", needed="i8")
 _LOSS = record_type(satellite="i8", open_s="f8")
 
 
@@ -40,9 +40,9 @@ def longest_gaps_s(
 
 
 def timed_gaps(prepared: PreparedScenario, fleet: Fleet, lost: int, executor: Executor) -> Records:
-    """A GAP for each design and target. Satellites are numbered within the whole fleet."""
+    """A TIMED_GAP for each design and target. Satellites are numbered within the whole fleet."""
     order, in_view = prepared.index.order, prepared.in_view
-    gaps = np.zeros((len(fleet.sizes), len(order)), GAP)
+    gaps = np.zeros((len(fleet.sizes), len(order)), TIMED_GAP)
     gaps["satellite"], gaps["open_s"] = -1, math.inf
     losses = np.empty((*gaps.shape, 2, in_view * lost), _LOSS)
     designs = np.repeat(np.arange(len(fleet.sizes)), fleet.sizes)

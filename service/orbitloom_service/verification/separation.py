@@ -34,7 +34,7 @@ def formation_separations_km(interval: AnalysisInterval, elements: Records, size
     return np.asarray(_in_formations(interval, elements, sizes, math.inf, lambda: None)["km"])
 
 
-def separation_cost_s(
+def separation_cost_cpu(
     interval: AnalysisInterval, elements: Records, sizes: Ints | None = None
 ) -> float:
     """Estimated core-seconds, for one design or for several of these `sizes`."""
@@ -43,9 +43,9 @@ def separation_cost_s(
         return 0.0
     loose = ~_one_formation(interval, elements, sizes)
     steps = _span_s(interval, elements) * _fastest_turn(elements) / STEP
-    flying_s = propagation_cost_s(interval, elements)[np.repeat(loose, sizes)].sum()
-    following_s = steps * sizes * (1e-7 + 5e-10 * sizes) * loose
-    return float(flying_s + (1e-8 * sizes * sizes + following_s).sum())
+    flying_cpu = propagation_cost_s(interval, elements)[np.repeat(loose, sizes)].sum()
+    following_cpu = steps * sizes * (1e-7 + 5e-10 * sizes) * loose
+    return float(flying_cpu + (1e-8 * sizes * sizes + following_cpu).sum())
 
 
 def closest_approach(

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,13 +11,13 @@ from orbitloom_service.arrays import Floats, Record, Records
 from orbitloom_service.coverage.constellation import Constellation, Entry
 from orbitloom_service.coverage.cover import caveats
 from orbitloom_service.coverage.scenario import Scenario, require_work
-from orbitloom_service.coverage.sensor import Sensor
 from orbitloom_service.earth.constants import RADIUS_KM
 from orbitloom_service.engine.fleet import Fleet
-from orbitloom_service.errors import Notice, at, shown, some_of
+from orbitloom_service.errors import Check, Notice, at, shown, some_of
 from orbitloom_service.limits import Limits, variable
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.targets import Targets
+from orbitloom_service.sensors.sensor import Sensor
 from orbitloom_service.verification import outlook
 from orbitloom_service.verification.cells import Area
 from orbitloom_service.verification.fine_grid import (
@@ -28,7 +27,11 @@ from orbitloom_service.verification.fine_grid import (
     fine_summary,
     summaries_with_a_loss,
 )
-from orbitloom_service.verification.separation import Approach, closest_approach, separation_cost_s
+from orbitloom_service.verification.separation import (
+    Approach,
+    closest_approach,
+    separation_cost_cpu,
+)
 from orbitloom_service.verification.worst_gap import Question, WorstGap, close_to, worst_gap
 from orbitloom_service.workers.executor import Executor
 
@@ -55,7 +58,7 @@ class Verification:
     notices: list[Notice]
 
 
-def erring(carrier: Carrier, pointing_error_deg: float) -> Carrier:
+def with_pointing_error(carrier: Carrier, pointing_error_deg: float) -> Carrier:
     """A scenario, entry or design whose own sensor, if it has one, errs by this angle."""
     given: Any = carrier
     sensor: Sensor | None = given.sensor
@@ -77,87 +80,89 @@ class Verifier:
         region_grid: RegionGrid,
         demands: Demands,
         limits: Limits,
-        executor: Executor,
+        check: Check,
         duration_s: float | None = None,
         existing: Sequence[Entry] = (),
     ) -> None:
-        self._given = erring(scenario, demands.pointing_error_deg)
+        self._given = with_pointing_error(scenario, demands.pointing_error_deg)
         self.interval = replace(
             scenario.interval, duration_s=duration_s or scenario.interval.duration_s
         )
         self._scenario = replace(self._given, interval=self.interval)
         self._region_grid, self._demands = region_grid, demands
-        self._limits, self._executor, self._existing_entries = limits, executor, existing
+        self._limits = limits
+        self.existing = self._read(existing, check) if existing else None
         shape = region_grid.shape
         self.region = region_grid.targets if shape is None else Area(shape)
 
-    @cached_property
-    def existing(self) -> Constellation | None:
-        return self._read(self._existing_entries) if self._existing_entries else None
-
-    def constellation(self, entries: Sequence[Entry]) -> Constellation:
+    def constellation(self, entries: Sequence[Entry], check: Check) -> Constellation:
         if self.existing is None:
-            return self._read(entries)
-        return self.existing.followed_by(self._erring(entries))
+            return self._read(entries, check)
+        return self.existing.followed_by(self._with_pointing_error(entries), check)
 
-    def _read(self, entries: Sequence[Entry]) -> Constellation:
-        sensor, check = self._scenario.sensor, self._executor.check
-        return Constellation(self._erring(entries), self.interval, sensor, self._limits, check)
+    def _read(self, entries: Sequence[Entry], check: Check) -> Constellation:
+        sensor = self._scenario.sensor
+        return Constellation(
+            self._with_pointing_error(entries), self.interval, sensor, self._limits, check
+        )
 
-    def _erring(self, entries: Sequence[Entry]) -> list[Entry]:
-        return [erring(entry, self._demands.pointing_error_deg) for entry in entries]
+    def _with_pointing_error(self, entries: Sequence[Entry]) -> list[Entry]:
+        return [with_pointing_error(entry, self._demands.pointing_error_deg) for entry in entries]
 
-    def least_cost_s(self, fleet: Fleet) -> float:
+    def least_cost_cpu(self, fleet: Fleet) -> float:
         """Estimated core-seconds of the work that is done however the proof goes."""
         span_s = min(self._given.interval.duration_s, outlook.LONGEST_SPAN_S)
         points = self._region_grid.most_points
         span = replace(self.interval, duration_s=span_s)
-        cost_s = (1 + len(outlook.DAYS)) * replace(self._given, interval=span).estimate(
+        cost_cpu = (1 + len(outlook.DAYS)) * replace(self._given, interval=span).estimate(
             fleet, points
-        ).total_s[0]
+        ).total_cpu[0]
         points = FIRST_COUNT if isinstance(self.region, Area) else points
-        cost_s += 4 * self.grid_cost_s(fleet, points)
+        cost_cpu += 4 * self.grid_cost_cpu(fleet, points)
         designed = fleet.elements[fleet.elements["record"] < 0]
-        return float(cost_s + separation_cost_s(self.interval, designed))
+        return float(cost_cpu + separation_cost_cpu(self.interval, designed))
 
-    def grid_cost_s(self, fleet: Fleet, points: int) -> float:
-        return float(self._scenario.estimate(fleet, points).total_s[0])
+    def grid_cost_cpu(self, fleet: Fleet, points: int) -> float:
+        return float(self._scenario.estimate(fleet, points).total_cpu[0])
 
-    def fine_summary(self, fleet: Fleet) -> FineSummary:
-        return fine_summary(self._scenario, self._region_grid, fleet, self._limits, self._executor)
+    def fine_summary(self, fleet: Fleet, executor: Executor) -> FineSummary:
+        return fine_summary(self._scenario, self._region_grid, fleet, self._limits, executor)
 
-    def summaries_with_a_loss(self, fleet: Fleet, points: int) -> Records:
+    def summaries_with_a_loss(self, fleet: Fleet, points: int, executor: Executor) -> Records:
         grid = self._region_grid
         grid = grid if grid.shape is None else grid.of_equal_area(points)
-        return summaries_with_a_loss(self._scenario, grid, fleet, self._limits, self._executor)
+        return summaries_with_a_loss(self._scenario, grid, fleet, self._limits, executor)
 
     def worst_gap(
         self,
         fleet: Fleet,
+        executor: Executor,
         tolerance: float | None,
         limit_s: float,
         suspects: Targets | None = None,
         *,
         hurried: bool = False,
-        most_s: float = math.inf,
+        most_cpu: float = math.inf,
     ) -> WorstGap:
         """A `hurried` proof gets less work, so that a full one is sure to get as far."""
         in_view, lost = self._scenario.min_satellites_in_view, self._demands.lost_satellites
-        budget_s = min(self._limits.max_proof_s / (8 if hurried else 1), most_s)
-        question = Question(self.interval, in_view, lost, budget_s, tolerance, limit_s)
-        return worst_gap(question, self.region, fleet, self._executor, suspects)
+        budget_cpu = min(self._limits.max_proof_s / (8 if hurried else 1), most_cpu)
+        question = Question(self.interval, in_view, lost, budget_cpu, tolerance, limit_s)
+        return worst_gap(question, self.region, fleet, executor, suspects)
 
-    def verify(self, constellation: Constellation, limit_s: float = math.inf) -> Verification:
+    def verify(
+        self, constellation: Constellation, executor: Executor, limit_s: float = math.inf
+    ) -> Verification:
         """The proof comes last, since it alone can stop early and still give an answer."""
-        fleet, check = constellation.fleet, self._executor.check
+        fleet, check = constellation.fleet, executor.check
         designed = np.flatnonzero(fleet.elements["record"] < 0)
         if approach := closest_approach(self.interval, fleet.elements[designed], check):
             approach = Approach(approach.km, *designed[list(approach[1:])].tolist())
         rows = outlook.outlook(
-            self._given.prepare(self._region_grid, self._limits), fleet, self._executor
+            self._given.prepare(self._region_grid, self._limits), fleet, executor
         )
-        fine = self.fine_summary(fleet)
-        worst = self.worst_gap(fleet, self._demands.tolerance, limit_s, fine.worst)
+        fine = self.fine_summary(fleet, executor)
+        worst = self.worst_gap(fleet, executor, self._demands.tolerance, limit_s, fine.worst)
         perigees_km = fleet.elements["a"] * (1 - fleet.elements["e"]) - RADIUS_KM
         notices = [
             *constellation.notices(fine.outcome.absent, fine.outcome.ends_s),
@@ -230,10 +235,12 @@ def verify(
     executor: Executor,
 ) -> Verification:
     notices: list[Notice] = []
-    verifier = Verifier(scenario, scenario.region_grid(limits, notices), demands, limits, executor)
+    verifier = Verifier(
+        scenario, scenario.region_grid(limits, notices), demands, limits, executor.check
+    )
     with at("/constellation"):
-        constellation = verifier.constellation(entries)
-    require_work(limits, verifier.least_cost_s(constellation.fleet))
+        constellation = verifier.constellation(entries, executor.check)
+    require_work(limits, verifier.least_cost_cpu(constellation.fleet))
     if scenario.end_gaps == "ignore":
         message = "A verification always counts the gaps at the ends of the run."
         notices.append(Notice("end_gaps_counted", message))
@@ -244,5 +251,5 @@ def verify(
                 "No sensor is pointed, so pointing_error_deg changes nothing. Give a field of view."
             )
             notices.append(Notice("pointing_error_unused", message))
-    found = verifier.verify(constellation)
+    found = verifier.verify(constellation, executor)
     return replace(found, notices=notices + found.notices)

@@ -15,7 +15,7 @@ import numpy as np
 from orbitloom_service.arrays import Floats, Records
 from orbitloom_service.engine.evaluation import PreparedScenario
 from orbitloom_service.engine.fleet import Fleet
-from orbitloom_service.engine.plan import estimate, unscreened_cost_s
+from orbitloom_service.engine.plan import estimate, unscreened_cost_cpu
 from orbitloom_service.kernels.tiles import Index, build_index, join_indexes
 from orbitloom_service.orbits.propagation import AnalysisInterval
 from orbitloom_service.regions.targets import Targets
@@ -26,9 +26,9 @@ from orbitloom_service.workers.executor import Executor
 
 CLOSE_ENOUGH_S = 1.0
 # What a round costs in Python, and a cell, apart from their coverage.
-_ROUND_S, _CELL_S = 1.5e-3, 1.5e-6
+_ROUND_CPU, _CELL_CPU = 1.5e-3, 1.5e-6
 _FEWEST_CELLS, _MOST_IN_A_ROUND, _MOST_CELLS = 32, 32_768, 1_500_000
-_LONGEST_ROUND_S = 2.0
+_LONGEST_ROUND_CPU = 2.0
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,13 @@ class Question:
     """With a `limit_s`, the bound is also brought under that limit, if the gap is.
 
     With no `tolerance`, only the limit matters, and the first gap found above it ends the work.
-    `budget_s` is in estimated core-seconds, so that every machine stops at the same point.
+    `budget_cpu` is in estimated core-seconds, so that every machine stops at the same point.
     """
 
     interval: AnalysisInterval
     in_view: int
     lost: int
-    budget_s: float
+    budget_cpu: float
     tolerance: float | None
     limit_s: float = math.inf
 
@@ -64,7 +64,7 @@ class WorstGap(NamedTuple):
     satellite: int
     bound_s: float
     cut_short: bool
-    spent_s: float
+    spent_cpu: float
 
     @property
     def length_s(self) -> float:
@@ -94,7 +94,7 @@ def worst_gap(
     start_s, end_s, satellite = gap.item()[:3]
     bound_s = max(bound_s, end_s - start_s)
     return WorstGap(
-        search.place, start_s, end_s, satellite, bound_s, search.cut_short, search.spent_s
+        search.place, start_s, end_s, satellite, bound_s, search.cut_short, search.spent_cpu
     )
 
 
@@ -108,16 +108,18 @@ class _BranchAndBound:
 
     def __init__(self, question: Question, fleet: Fleet, executor: Executor) -> None:
         self._question, self._fleet, self._executor = question, fleet, executor
-        self.found_s, self.spent_s, self.cut_short = -1.0, 0.0, False
+        self.found_s, self.spent_cpu, self.cut_short = -1.0, 0.0, False
         one, more = (estimate(question.interval, fleet, n) for n in (1, 1001))
-        one_s, more_s = float(one.cost_s[0]), float(more.cost_s[0])
-        self._block_s = one_s + unscreened_cost_s(one, fleet)[0]
-        self._cell_s = (1 + question.lost) * (more_s - one_s) / 1000 + _CELL_S
+        one_cpu, more_cpu = float(one.cost_cpu[0]), float(more.cost_cpu[0])
+        self._block_cpu = one_cpu + unscreened_cost_cpu(one, fleet)[0]
+        self._cell_cpu = (1 + question.lost) * (more_cpu - one_cpu) / 1000 + _CELL_CPU
         # With fewer cells than this, a round's fixed cost would be most of it.
         self._fewest = int(
-            np.clip((_ROUND_S + 2 * self._block_s) / self._cell_s / 2, _FEWEST_CELLS, 2048)
+            np.clip((_ROUND_CPU + 2 * self._block_cpu) / self._cell_cpu / 2, _FEWEST_CELLS, 2048)
         )
-        self._most = int(np.clip(_LONGEST_ROUND_S / self._cell_s, self._fewest, _MOST_IN_A_ROUND))
+        self._most = int(
+            np.clip(_LONGEST_ROUND_CPU / self._cell_cpu, self._fewest, _MOST_IN_A_ROUND)
+        )
 
     def prepared(self, index: Index) -> PreparedScenario:
         return PreparedScenario(self._question.interval, index, self._question.in_view)
@@ -129,7 +131,9 @@ class _BranchAndBound:
         indexes += [build_index(middles, radius + KERNEL_ERROR) for middles, radius in groups]
         index = join_indexes(indexes)
         gaps_s = longest_gaps_s(self.prepared(index), self._fleet, question.lost, self._executor)
-        self.spent_s += _ROUND_S + len(index.blocks) * self._block_s + len(gaps_s) * self._cell_s
+        self.spent_cpu += (
+            _ROUND_CPU + len(index.blocks) * self._block_cpu + len(gaps_s) * self._cell_cpu
+        )
         real_s, *tightened = np.split(
             gaps_s, np.cumsum([len(places)] + [len(m) for m, _ in groups])
         )
@@ -162,7 +166,7 @@ class _BranchAndBound:
             cells = cells[open_]
             if (
                 not 0 < len(cells) < _MOST_CELLS
-                or self.spent_s > question.budget_s
+                or self.spent_cpu > question.budget_cpu
                 or executor.time_left_s() < reserve_s + 6 * slowest_s
             ):
                 self.cut_short = len(cells) > 0

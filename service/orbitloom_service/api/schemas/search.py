@@ -37,7 +37,7 @@ from orbitloom_service.design.request import (
     VerifyOptions,
     WalkerDesign,
 )
-from orbitloom_service.design.space import FIELDS
+from orbitloom_service.design.space.group import FIELDS
 from orbitloom_service.errors import InputError, at
 from orbitloom_service.metrics import SEARCHABLE
 

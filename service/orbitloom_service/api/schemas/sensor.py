@@ -5,8 +5,8 @@ from typing import Any
 
 from orbitloom_service.api.schemas.base import Strict
 from orbitloom_service.api.schemas.fields import Choice, Number
-from orbitloom_service.coverage.sensor import LOOK_SIDES, PASS_DIRECTIONS, Sensor
 from orbitloom_service.errors import InputError
+from orbitloom_service.sensors.sensor import LOOK_SIDES, PASS_DIRECTIONS, Sensor
 
 _ALONG, _ACROSS = "along_track_half_angle_deg", "cross_track_half_angle_deg"
 _THINNEST = "For a line scanner, give half of one pixel's angle, or 0.001."

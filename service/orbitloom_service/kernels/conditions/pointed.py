@@ -54,7 +54,7 @@ def plane_margin(number: int) -> Margin:
 def _set_pair(arc: Record, sensor: Record, box: Record, axis: int, half_angle: float) -> None:
     """The two planes that lean `half_angle` either way along one of the sensor's axes."""
     turned, sin, cos = sensor.turned, math.sin(half_angle), math.cos(half_angle)
-    instant = axis == 0 and box.inset > 0 and arc.shift_s > 0 and sensor.swept_by == BY_RECTANGLE
+    instant = axis == 0 and box.inset > 0 and arc.shift_s > 0 and sensor.thin_beam == BY_RECTANGLE
     if instant:
         sin, cos = 0.0, 1.0
     for number in range(2 * axis, 2 * axis + 2):
@@ -64,7 +64,7 @@ def _set_pair(arc: Record, sensor: Record, box: Record, axis: int, half_angle: f
         least_km = inset_km(box)
         if instant:
             least_km = -INSTANT_S * arc.crossing_km_s
-        elif axis or sensor.swept_by != BY_RECTANGLE:
+        elif axis or sensor.thin_beam != BY_RECTANGLE:
             least_km += dot((abs(x), abs(y), abs(z)), _drift_km(arc))
         set_plane(arc, number, (x, y, z), least_km)
         cos = -cos

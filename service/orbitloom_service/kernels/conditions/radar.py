@@ -43,13 +43,13 @@ def _aim_beam(arc: Record, sensor: Record, box: Record) -> int:
     way off, which spoils the fit in proportion to the beam's width.
     """
     squint, height = sensor.squint, arc.low_km - highest_ground_km(box)
-    sweeps = arc.shift_s > 0 and sensor.swept_by == BY_SQUINT
+    shifts = arc.shift_s > 0 and sensor.thin_beam == BY_SQUINT
     arc.tan_squint = arc.beam_km = 0.0
-    if sweeps and box.inset > 0:
+    if shifts and box.inset > 0:
         arc.beam_km = INSTANT_S * arc.crossing_km_s
         resolve_beam(arc, box, squint)
         return _EACH_EDGE
-    if box.inset > 0 or (arc.slew > 0 and not sweeps):
+    if box.inset > 0 or (arc.slew > 0 and not shifts):
         if height <= inset_km(box):
             return NEVER
         squint -= math.asin(inset_km(box) / height) + arc.slew
@@ -58,8 +58,8 @@ def _aim_beam(arc: Record, sensor: Record, box: Record) -> int:
     arc.tan_squint = math.tan(squint)
     resolve_beam(arc, box, squint)
     height = max(height, 1.0)
-    half_sweep = math.hypot(arc.fastest, arc.steepest) * (arc.end - arc.start) / (2 * arc.low_km)
-    away = math.acosh(1 + height / box.high_km) / half_sweep
+    half_arc = math.hypot(arc.fastest, arc.steepest) * (arc.end - arc.start) / (2 * arc.low_km)
+    away = math.acosh(1 + height / box.high_km) / half_arc
     error_km = 0.1 * arc.tan_squint * height / (away + math.hypot(away, 1.0)) ** 8
     if error_km < _FIT_ERROR_KM and arc.tan_squint < 0.2:
         return _EACH_EDGE

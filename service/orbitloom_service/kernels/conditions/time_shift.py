@@ -1,4 +1,4 @@
-"""Lets a thin beam vouch for places that it sweeps a moment earlier or later.
+"""Lets a thin beam vouch for places that it crosses a moment earlier or later.
 
 A line scanner's beam or a radar's is thinner than a cell, or than its own pointing error, so that
 tightening it along the track would leave nothing. But if its middle plane crosses a point, and
@@ -30,7 +30,7 @@ _LOWEST_KM = RADIUS_KM + REENTRY_KM + 20
 
 @inline
 def may_shift(sensor: Record, inset: float) -> Values:
-    return (sensor["swept_by"] > 0) & (inset >= sensor["shift_from_inset"])
+    return (sensor["thin_beam"] > 0) & (inset >= sensor["shift_from_inset"])
 
 
 @inline
@@ -83,14 +83,14 @@ def _shift(arc: Record, sensor: Record, box: Record) -> bool:
     rate, yaw = fastest / low, turning / slowest
 
     # Where the cell can be: how far aside of the Z axis, and how far along it from the centre.
-    sweep = (rate + yaw) * top + steepest
-    wander = cell_km + sweep * longest_s
+    ground_speed = (rate + yaw) * top + steepest
+    wander = cell_km + ground_speed * longest_s
     aside = top * math.sin(min(arc.reach, math.pi / 2)) + wander
     level = box.low_km * math.cos(arc.reach) - wander
     slant = math.hypot(aside, high - level)
-    # Until it is swept, it stays this near to the middle plane, whose normal is ±x, ±y, ±z.
+    # Until it is crossed, it stays this near to the middle plane, whose normal is ±x, ±y, ±z.
     x, y, z, width = 1.0, 0.0, steepest / slowest, sensor.squint
-    if sensor.swept_by == BY_RECTANGLE:
+    if sensor.thin_beam == BY_RECTANGLE:
         x, y, z = abs(sensor.turned[0, 0]), abs(sensor.turned[0, 1]), abs(sensor.turned[0, 2])
         width = sensor.along
     near_km = cell_km + (max(width, sensor.slip - width) * slant if sensor.slip else 0.0) + 0.01
@@ -98,7 +98,7 @@ def _shift(arc: Record, sensor: Record, box: Record) -> bool:
     ahead = min(ahead, aside)
     rates = (rate * top + yaw * aside, yaw * ahead, steepest + rate * ahead)
 
-    if sensor.swept_by == BY_RECTANGLE:
+    if sensor.thin_beam == BY_RECTANGLE:
         crossing = x * (slowest / high * level - yaw * aside) - y * rates[1] - z * rates[2]
     else:  # The rate of d·v is d·a − v².
         crossing = (slowest**2 - MU / low**2 * (high - level) - turning * slant) / speed
@@ -110,7 +110,7 @@ def _shift(arc: Record, sensor: Record, box: Record) -> bool:
     arc.pull = MU / low**2 + turning + 2 * speed * speed / low
     for axis in range(3):
         arc.drift_km[axis] = shift_s * rates[axis]
-    arc.slew = shift_s * (max(sweep, speed) / height + arc.pull / slowest)
+    arc.slew = shift_s * (max(ground_speed, speed) / height + arc.pull / slowest)
     closing = 2 * steepest + fastest * (ahead / box.low_km + VERTICAL_TILT + ahead / height)
     arc.sway = shift_s * min(closing, speed) / height
     half_s = (arc.end - arc.start) / 2
@@ -131,7 +131,7 @@ def swayed(elevation: float, sway: float) -> float:
 # at most `slew` against those axes or the velocity. The sine of an elevation changes by `sway`.
 # `pull` over the radius bounds the acceleration of the direction to the satellite.
 TIME_SHIFT = Condition(
-    dict.fromkeys(("swept_by", "slip", "shift_from_inset", "shift_s", "shift_s_per_inset"), "f8"),
+    dict.fromkeys(("thin_beam", "slip", "shift_from_inset", "shift_s", "shift_s_per_inset"), "f8"),
     {"sway": "f8"},
     _prepare,
     (),

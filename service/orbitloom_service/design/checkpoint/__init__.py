@@ -1,0 +1,1 @@
+"""A search's state as JSON, tied to its problem."""

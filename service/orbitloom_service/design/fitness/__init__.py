@@ -1,0 +1,1 @@
+"""Measuring designs, and scoring them against the objectives and constraints."""

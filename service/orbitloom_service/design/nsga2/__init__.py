@@ -1,0 +1,1 @@
+"""NSGA-II: Platypus's algorithm, with ranking and selection on arrays."""

@@ -1,0 +1,1 @@
+"""Showing that designs meet the constraints everywhere: screening first, then proofs."""

@@ -1,0 +1,1 @@
+"""Methods that propose good designs outright, beside those that NSGA-II breeds."""

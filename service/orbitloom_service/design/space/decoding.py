@@ -1,0 +1,108 @@
+"""From genes to satellites: as arrays for the kernels, and as entries for the caller."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitloom_service.arrays import Floats, Ints, Records
+from orbitloom_service.coverage.constellation import Satellite, Walker
+from orbitloom_service.design.space.design import DesignSpace
+from orbitloom_service.design.space.group import PLANE, RAAN, GroupSpace
+from orbitloom_service.engine.fleet import Fleet
+from orbitloom_service.orbits import walker
+from orbitloom_service.orbits.orbit import Resolved, refer_to_start, to_elements
+from orbitloom_service.sensors.sensor import Sensor
+from orbitloom_service.verification.verify import with_pointing_error
+
+
+class Decoded(NamedTuple):
+    """`orbits` are those of the fleet's satellites; `planes` and `costs` are for each design."""
+
+    fleet: Fleet
+    orbits: Resolved
+    planes: Ints
+    costs: Floats
+
+
+def decode(space: DesignSpace, genes: Floats, sensor: Sensor) -> Decoded:
+    """A group's own sensor errs in its pointing as the scenario's `sensor` does."""
+    groups = [_group(group, own, sensor) for group, own in space.parts(genes)]
+    if len(groups) == 1:
+        return groups[0]
+    owners = [np.repeat(np.arange(len(genes)), group.fleet.sizes) for group in groups]
+    order = np.argsort(np.concatenate(owners), kind="stable")
+
+    def merged(parts: list[Records]) -> Records:
+        return np.concatenate(parts)[order]
+
+    fleets, orbits, planes, costs = zip(*groups, strict=True)
+    fleet = Fleet(
+        merged([own.elements for own in fleets]),
+        merged([own.sensors for own in fleets]),
+        np.sum([own.sizes for own in fleets], axis=0),
+    )
+    columns = zip(*(np.broadcast_arrays(*own) for own in orbits), strict=True)
+    resolved = Resolved(*(merged(list(column)) for column in columns))
+    return Decoded(fleet, resolved, np.sum(planes, axis=0), np.sum(costs, axis=0))
+
+
+def _group(space: GroupSpace, genes: Floats, sensor: Sensor) -> Decoded:
+    design, sizes, planes = space.design, space.counts(genes), space.plane_counts(genes)
+    owner = np.repeat(np.arange(len(genes)), sizes)
+    member = np.arange(len(owner)) - (np.cumsum(sizes) - sizes)[owner]
+    if space.walker:
+        first = Resolved(*(column[owner] for column in space.resolve(space.elements(genes)[:, 0])))
+        counts = (sizes[owner], planes[owner], space.phasing(genes)[owner])
+        orbits = walker.spread(first, member, *counts, space.walker.pattern)
+        planes = np.minimum(planes, sizes)
+    else:
+        rows = space.elements(genes)[owner, member]
+        orbits = space.resolve(rows)
+        planes = _distinct_planes(rows, orbits.inclination_deg, owner, len(genes))
+    costs = (design.cost_per_satellite or 0.0) * sizes + (design.cost_per_plane or 0.0) * planes
+    return Decoded(_fleet(space, orbits, sizes, sensor), orbits, planes, costs)
+
+
+def fleet_of(space: GroupSpace, rows: Floats, sensor: Sensor) -> Fleet:
+    """One satellite of the group on each of these orbits."""
+    return _fleet(space, space.resolve(rows), np.array([len(rows)]), sensor)
+
+
+def _fleet(space: GroupSpace, orbits: Resolved, sizes: Ints, sensor: Sensor) -> Fleet:
+    design = with_pointing_error(space.design, sensor.pointing_error_deg)
+    elements = to_elements(orbits, int(sizes.sum()))
+    refer_to_start(elements, design.orbit, design.drag, space.interval)
+    return Fleet(elements, (design.sensor or sensor).records(elements["a"], elements["e"]), sizes)
+
+
+def _distinct_planes(rows: Floats, inclination_deg: Floats, owner: Ints, designs: int) -> Ints:
+    keys = np.column_stack([rows[:, PLANE], owner])
+    keys[inclination_deg % 180 == 0, RAAN] = 0  # On the equator, a node only places a satellite.
+    keys = keys[np.lexsort(keys.T)]
+    new = np.append(True, (keys[1:] != keys[:-1]).any(axis=1))[: len(owner)]
+    return np.bincount(owner[new], minlength=designs)
+
+
+def entries(space: DesignSpace, genes: Floats, dated: bool) -> list[list[Satellite | Walker]]:
+    """Each design in the request's own terms, by group and plane; if `dated`, with its epoch."""
+    found: list[list[Satellite | Walker]] = [[] for _ in genes]
+    for group, own in space.parts(genes):
+        design = group.design
+        name, sensor, drag = design.name, design.sensor, design.drag
+        epoch = design.orbit.epoch or (space.interval.start if dated else None)
+        counts = np.column_stack([group.counts(own), group.plane_counts(own), group.phasing(own)])
+        for listed, rows, (count, planes, phasing) in zip(
+            found, group.elements(own), counts.tolist(), strict=True
+        ):
+            order = np.argsort(group.leaders[:count], kind="stable")
+            for row in rows[order].tolist():
+                orbit = replace(group.orbit(row), epoch=epoch)
+                if group.walker:
+                    pattern = group.walker.pattern
+                    listed.append(
+                        Walker(orbit, count, planes, phasing, pattern, name, sensor, drag)
+                    )
+                else:
+                    listed.append(Satellite(orbit, name, sensor, drag))
+    return found

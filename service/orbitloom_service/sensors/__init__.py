@@ -1,0 +1,1 @@
+"""Sensors: their limits as the kernels take them, and their outlines for drawing."""
