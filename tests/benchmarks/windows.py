@@ -1,11 +1,15 @@
 """Every window of the global workload beside lox-space, in whole calls to the last window read."""
 
 import argparse
+import os
 import sys
 import time
 from itertools import product
 from statistics import median
 from unittest.mock import patch
+
+import nanoarrow.ipc  # noqa: F401 (`patch.dict` would unload it if it were first imported there)
+import pandas
 
 import orbitloom as ol
 from orbitloom._http.transport import _loads
@@ -16,7 +20,11 @@ from tests.servers import running_server
 
 REPEATS = 5
 # What each parser hides from `import`.
-PARSERS = {"orjson": {}, "json": {"orjson": None}}
+PARSERS = {
+    "nanoarrow": {},
+    "orjson": {"nanoarrow": None},
+    "json": {"nanoarrow": None, "orjson": None},
+}
 
 
 def readers(server, client, body):
@@ -31,6 +39,11 @@ def readers(server, client, body):
     def sdk_columns():
         return column_total(vars(client.evaluate(**body, include="window_columns").window_columns))
 
+    def sdk_frame():
+        columns = client.evaluate(**body, include="window_columns").window_columns
+        frame = pandas.DataFrame(columns.to_numpy())
+        return (frame["end_s"] - frame["start_s"]).sum()
+
     def http_rows():
         answer = asked(server, "coverage", body | {"include": ["windows"]}, _loads)
         return sum(w["end_s"] - w["start_s"] for w in answer["windows"])
@@ -42,8 +55,9 @@ def readers(server, client, body):
     return {
         "`windows` through the SDK": sdk_rows,
         "`window_columns` through the SDK": sdk_columns,
-        "`windows` over HTTP": http_rows,
-        "`window_columns` over HTTP": http_columns,
+        "A pandas frame through the SDK": sdk_frame,
+        "`windows` as JSON over HTTP": http_rows,
+        "`window_columns` as JSON over HTTP": http_columns,
     }
 
 
@@ -55,7 +69,8 @@ def main():
         listed = asked(server, "coverage", workload.body | {"include": ["satellites", "points"]})
         sets = element_sets(listed["satellites"])
         ways = readers(server, client, workload.body | {"constellation": catalog(sets)})
-        times, totals = {case: [] for case in product(ways, PARSERS)}, []
+        cases = [(n, p) for n, p in product(ways, PARSERS) if "JSON" not in n or p != "nanoarrow"]
+        times, totals = {case: [] for case in cases}, []
         for _, (name, parsed_by) in product(range(REPEATS), times):
             with patch.dict(sys.modules, PARSERS[parsed_by]):
                 began = time.perf_counter()
@@ -70,6 +85,7 @@ def main():
     row(f"lox-space {found['version']}", "", duration(peer_s) + share, "")
     for (name, parsed_by), seconds in times.items():
         row(name, f"`{parsed_by}`", duration(median(seconds)), f"{peer_s / median(seconds):.0f}")
+    print(f"\nLoad over the last minute: {os.getloadavg()[0]:.1f}, on {os.cpu_count()} cores.")
 
 
 def peer_job(workload, listed, sets):

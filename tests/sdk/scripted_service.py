@@ -54,8 +54,9 @@ class _Handler(BaseHTTPRequestHandler):
         service.bodies.append(json.loads(sent or "null"))
         service.tokens.append(self.headers.get("Authorization"))
         if answer.lines is None:
-            body = answer.body if isinstance(answer.body, str) else json.dumps(answer.body)
-            content, headers = body.encode(), {"Content-Length": str(len(body.encode()))}
+            body = answer.body if isinstance(answer.body, str | bytes) else json.dumps(answer.body)
+            content = body.encode() if isinstance(body, str) else body
+            headers = {"Content-Length": str(len(content))}
         else:
             lines = [f"{json.dumps(line)}\n" for line in answer.lines] + ['{"eve'] * answer.cut
             chunks = [f"{len(line):x}\r\n{line}\r\n" for line in lines]

@@ -5,8 +5,9 @@ import dataclasses
 from orbitloom._http.service_errors import InvalidRequestError
 from orbitloom._http.transport import Transport
 from orbitloom._models.base import Json
-from orbitloom._models.coverage import CoverageResult, as_columns, as_windows
+from orbitloom._models.coverage import CoverageResult, as_columns, as_windows, included
 
+_PATH = "/v1/coverage"
 _ROWS, _COLUMNS = "windows", "window_columns"
 
 
@@ -20,9 +21,9 @@ class Coverage:
     def ask(self, body: Json) -> CoverageResult:
         asked = body.get("include")
         if not isinstance(asked, list) or not (_ROWS in asked or _COLUMNS in asked):
-            return self._post(body)
+            return self._transport.call(_PATH, body, CoverageResult)
         result = self._with_windows(body)
-        columns = result.window_columns or as_columns(result.windows or ())
+        columns = result.window_columns or as_columns(included(result.windows, _ROWS))
         return dataclasses.replace(
             result,
             windows=as_windows(columns) if _ROWS in asked else None,
@@ -41,4 +42,4 @@ class Coverage:
         return self._post({**body, "include": [_ROWS if n == _COLUMNS else n for n in include]})
 
     def _post(self, body: Json) -> CoverageResult:
-        return self._transport.call("/v1/coverage", body, CoverageResult)
+        return self._transport.call_for_table(_PATH, body, CoverageResult, _COLUMNS)

@@ -17,6 +17,7 @@ from urllib.parse import urlsplit
 import requests
 
 from orbitloom._errors import InputError, OrbitloomError, UnreachableError
+from orbitloom._http import arrow
 from orbitloom._http.service_errors import BusyError, error_for
 from orbitloom._http.unreachable import is_transient, unreachable, without_password
 from orbitloom._models.base import Json, Response
@@ -74,6 +75,18 @@ class Transport:
         """POST a body, or GET without one, and read the answer."""
         with self._send(path, body, _JSON) as response:
             return self.read(self._parse(response.content), answer)
+
+    def call_for_table(self, path: str, body: Json, answer: type[_Answer], table: str) -> _Answer:
+        """`call`, with the field `table` sent as Arrow if both sides can."""
+        accept = f"{arrow.MEDIA_TYPE}, {_JSON};q=0.9" if arrow.is_installed() else _JSON
+        with self._send(path, body, accept) as response:
+            if not response.headers.get("Content-Type", "").startswith(arrow.MEDIA_TYPE):
+                return self.read(self._parse(response.content), answer)
+        try:
+            rest, columns = arrow.read_stream(response.content)
+        except (RuntimeError, KeyError, TypeError, ValueError) as error:
+            raise self._unexpected(f"an Arrow stream that cannot be read ({error})") from None
+        return self.read(self._parse(rest) | {table: columns}, answer)
 
     def stream(self, path: str, body: Json) -> Generator[dict[str, Any], None, None]:
         """The lines of an event stream. They simply end if the connection is cut."""

@@ -43,3 +43,18 @@ class LazyTuple(Sequence[_Item]):
 
     def __repr__(self) -> str:
         return repr(tuple(self))
+
+
+class Column(LazyTuple[Any]):
+    """Numbers in a buffer, which numpy copies whole."""
+
+    def __init__(self, values: memoryview) -> None:
+        super().__init__(float if values.format == "d" else int, values)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._columns[0])
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        import numpy
+
+        return numpy.array(self._columns[0], dtype)

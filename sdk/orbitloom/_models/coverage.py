@@ -108,17 +108,26 @@ class Window(Response):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class WindowColumns(Response):
-    """The windows as four arrays of one length: `pandas.DataFrame(columns.to_dict())`."""
+    """The windows as four columns of one length, each of which reads like a tuple."""
 
-    point: tuple[int, ...]
-    satellite: tuple[int, ...]
-    start_s: tuple[float, ...]
-    end_s: tuple[float, ...]
+    point: Sequence[int]
+    satellite: Sequence[int]
+    start_s: Sequence[float]
+    end_s: Sequence[float]
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if len(set(map(len, vars(self).values()))) > 1:
             raise InputError("The columns of the windows differ in length.")
+
+    def to_numpy(self) -> dict[str, Any]:
+        """A numpy array for each column, ready for `pandas.DataFrame` or `polars.DataFrame`."""
+        try:
+            import numpy
+        except ImportError:
+            raise InputError("to_numpy needs numpy: pip install 'orbitloom[arrow]'.") from None
+        types = {"point": "int64", "satellite": "int64", "start_s": "float64", "end_s": "float64"}
+        return {name: numpy.asarray(getattr(self, name), kind) for name, kind in types.items()}
 
 
 def _window(point: int, satellite: int, start_s: float, end_s: float) -> Window:

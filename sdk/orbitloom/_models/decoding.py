@@ -14,6 +14,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from orbitloom._errors import InputError
+from orbitloom._models.columns import Column
 from orbitloom._wording import quoted, suggestion
 
 # Takes a JSON value, its pointer, and whether unknown fields are refused.
@@ -68,6 +69,9 @@ def _decoder(hint: Any) -> _Decoder:
             return value
         if items is not None and isinstance(value, list | tuple):
             return items(value, pointer, strict)
+        if items is not None and isinstance(value, Column):
+            items(value[:1], pointer, strict)  # The rest have the type of the first.
+            return value
         if models and isinstance(value, Mapping):
             return decode_model(_model_of_kind(models, value, pointer), value, pointer, strict)
         if Mapping in origins and isinstance(value, Mapping):

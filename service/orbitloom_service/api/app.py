@@ -8,6 +8,7 @@ from flask import Flask, Response, g, request
 from werkzeug.exceptions import Unauthorized
 
 from orbitloom_service import __version__
+from orbitloom_service.api import arrow
 from orbitloom_service.api.admission import Job, Service
 from orbitloom_service.api.answers import json_response
 from orbitloom_service.api.body import read_json
@@ -65,10 +66,11 @@ def _view(operation: Operation, service: Service) -> Callable[[], Response]:
             notices: list[Notice] = []
             context = Loading(job.limits, job.check, notices)
             body = load(schema, read_json(request, job.limits, job.admit), context)
+            as_arrow = operation.name == "evaluate" and arrow.is_wanted(body)
             job.admit()
             answer = operation.answer(body, notices, job)
             if not isinstance(answer, Response):
-                return json_response(answer)
+                return arrow.arrow_response(answer) if as_arrow else json_response(answer)
             streaming = True
             answer.call_on_close(job.release)
             return answer

@@ -8,7 +8,7 @@ from apispec import APISpec
 from marshmallow import RAISE, Schema, missing
 
 from orbitloom_service import __version__
-from orbitloom_service.api import problems
+from orbitloom_service.api import arrow, problems
 from orbitloom_service.api.examples import EXAMPLES
 from orbitloom_service.api.operations import OPERATIONS, Operation
 from orbitloom_service.api.schemas import responses, search_results
@@ -34,6 +34,15 @@ _EVENTS = {
     "heartbeat": search_results.HeartbeatEventSchema,
     "result": search_results.ResultEventSchema,
     "error": search_results.ErrorEventSchema,
+}
+_ARROW_STREAM = {
+    "type": "string",
+    "contentMediaType": arrow.MEDIA_TYPE,
+    "description": (
+        f"An Arrow IPC stream, if `Accept` names it and `include` has `{arrow.TABLE}`. Its columns "
+        "are `point` and `satellite` (int32), and `start_s` and `end_s` (float64). The rest of the "
+        f"JSON answer is in the schema's metadata, under `{arrow.METADATA_KEY}`."
+    ),
 }
 # The empty requirement says that a service may run without a token.
 _SECURITY: list[Json] = [{"bearer": []}, {}]
@@ -97,6 +106,8 @@ class _Builder:
         examples = {name: {"value": body} for name, body in EXAMPLES[operation.name].items()}
         body = {"schema": self.refer(operation.request), "examples": examples}
         content = {"application/json": self.refer(operation.response)}
+        if operation.name == "evaluate":
+            content[arrow.MEDIA_TYPE] = _ARROW_STREAM
         if operation.name == "optimize":
             events = {name: self.refer(schema) for name, schema in _EVENTS.items()}
             content[STREAM_TYPE] = one_of("event", events)

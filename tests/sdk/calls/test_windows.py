@@ -100,11 +100,13 @@ def test_a_damaged_table_is_refused(listed, tables, message):
         ol.CoverageResult.from_dict(listed | tables)
 
 
-def test_a_large_answer_is_the_same_with_and_without_orjson(client, monkeypatch):
+def test_a_large_answer_is_the_same_however_it_is_read(client, monkeypatch):
     scenario = dataclasses.replace(KOREA, grid=ol.EqualAreaGrid(count=3000), sensor=ol.Sensor())
     fleet = ol.Walker(satellites=12, planes=3, orbit=ol.Orbit(altitude_km=900, inclination_deg=50))
+    as_arrow = client.evaluate(scenario, fleet, include="windows")
+    monkeypatch.setitem(sys.modules, "nanoarrow", None)
     with patch("orjson.loads", wraps=orjson.loads) as loads:
         quick = client.evaluate(scenario, fleet, include="windows")
     assert loads.call_count == 1
     monkeypatch.setitem(sys.modules, "orjson", None)
-    assert client.evaluate(scenario, fleet, include="windows") == quick
+    assert client.evaluate(scenario, fleet, include="windows") == quick == as_arrow
