@@ -8,12 +8,17 @@ import numpy as np
 from orbitloom_service.arrays import Floats, Record, Records, record_type
 from orbitloom_service.earth.atmosphere import air, layer_edges_km
 from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, SPIN, TURN
+from orbitloom_service.earth.thermosphere import MONTH_S, Thermosphere, month_begin_s, period
 from orbitloom_service.jit import inner, kernel
+from orbitloom_service.orbits.averaged_drag import averaged_drag, perigee_phase
 from orbitloom_service.orbits.elements import secular_rates
 from orbitloom_service.orbits.motion import KNOT_WIDTH, KNOTS
 
-# `mean` is a, e, node, perigee and anomaly at time `t`.
-_STATE = record_type(t="f8", mean=("f8", 5), cos_i="f8", ballistic="f8", largest="f8", gone="?")
+# `mean` is a, e, node, perigee and anomaly at time `t`. The step from there lies in the month
+# that begins at `month_s`.
+_STATE = record_type(
+    t="f8", mean=("f8", 5), cos_i="f8", ballistic="f8", largest="f8", month_s="f8", gone="?"
+)
 Five = tuple[float, float, float, float, float]
 
 # Air this far above perigee adds nothing to the average over an orbit.
@@ -28,8 +33,14 @@ MOST_GROWTH = 2.0
 class DragPropagator:
     """Steps through a run once, stretch by stretch."""
 
-    def __init__(self, elements: Records, j2: float, check: Callable[[], None]) -> None:
-        self._j2, self._check = j2, check
+    def __init__(
+        self,
+        elements: Records,
+        j2: float,
+        thermosphere: Thermosphere | None,
+        check: Callable[[], None],
+    ) -> None:
+        self._j2, self._thermosphere, self._check = j2, thermosphere, check
         self._states = np.zeros(len(elements), _STATE)
         self._states["t"] = elements["epoch_s"]
         for column, name in enumerate(("a", "e", "node", "perigee", "anomaly")):
@@ -57,7 +68,9 @@ class DragPropagator:
         done = 0
         while done < len(rows):
             self._check()
-            done, used = _integrate(self._states, done, target_s, self._j2, rows, self._buffer)
+            done, used = _integrate(
+                self._states, done, target_s, self._j2, self._thermosphere, rows, self._buffer
+            )
             if keep:
                 pieces.append(self._buffer[:used].flatten())
         return rows, np.concatenate(pieces)
@@ -65,7 +78,7 @@ class DragPropagator:
 
 @inner
 def _decay_rates(a: float, e: float, cos_i: float, ballistic: float) -> tuple[float, float]:
-    """da/dt and de/dt, averaged over the eccentric anomaly (King-Hele 1964, chapter 4)."""
+    """da/dt and de/dt in the exponential atmosphere (King-Hele 1964, chapter 4)."""
     perigee_speed = math.sqrt(MU / a * (1 + e) / (1 - e))
     wind = (1 - a * (1 - e) * SPIN / perigee_speed * cos_i) ** 2
     strength = 1000 * ballistic * wind  # Per km, once multiplied by a density.
@@ -88,10 +101,17 @@ def _decay_rates(a: float, e: float, cos_i: float, ballistic: float) -> tuple[fl
 
 
 @inner
-def _rates(state: Record, a: float, e: float, j2: float) -> Five:
-    size, shape = _decay_rates(a, e, state.cos_i, state.ballistic)
-    node, perigee, anomaly = secular_rates(a, e, state.cos_i, j2)
-    return size, shape, node, perigee, anomaly
+def _rates(
+    state: Record, a: float, e: float, perigee: float, j2: float, thermosphere: Thermosphere | None
+) -> Five:
+    if thermosphere is not None:
+        month, phase = period(thermosphere, state.month_s, MONTH_S), perigee_phase(perigee, 0.0)
+        size, shape, _ = averaged_drag(a, e, state.cos_i, phase, j2, thermosphere, month)
+        size, shape = state.ballistic * size, state.ballistic * shape
+    else:
+        size, shape = _decay_rates(a, e, state.cos_i, state.ballistic)
+    node_rate, perigee_rate, anomaly_rate = secular_rates(a, e, state.cos_i, j2)
+    return size, shape, node_rate, perigee_rate, anomaly_rate
 
 
 @inner
@@ -107,11 +127,37 @@ def _step_length(state: Record, rates: Five) -> float:
 
 
 @inner
-def _runge_kutta(state: Record, k1: Five, step: float, j2: float) -> None:
-    a, e = state.mean[0], state.mean[1]
-    k2 = _rates(state, a + step / 2 * k1[0], e + step / 2 * k1[1], j2)
-    k3 = _rates(state, a + step / 2 * k2[0], e + step / 2 * k2[1], j2)
-    k4 = _rates(state, a + step * k3[0], e + step * k3[1], j2)
+def _enter_month(state: Record, left_s: float, thermosphere: Thermosphere | None) -> float:
+    """Set the month of the next step, and return the time to its edge, where the density jumps."""
+    if thermosphere is None:
+        return math.inf
+    # Looking a little ahead keeps rounding from holding a satellite at the edge.
+    state.month_s = month_begin_s(thermosphere, state.t + math.copysign(1e-3, left_s))
+    return float(state.month_s + MONTH_S - state.t if left_s >= 0 else state.t - state.month_s)
+
+
+@inner
+def _runge_kutta(
+    state: Record, k1: Five, step: float, j2: float, thermosphere: Thermosphere | None
+) -> None:
+    a, e, perigee = state.mean[0], state.mean[1], state.mean[3]
+    k2 = _rates(
+        state,
+        a + step / 2 * k1[0],
+        e + step / 2 * k1[1],
+        perigee + step / 2 * k1[3],
+        j2,
+        thermosphere,
+    )
+    k3 = _rates(
+        state,
+        a + step / 2 * k2[0],
+        e + step / 2 * k2[1],
+        perigee + step / 2 * k2[3],
+        j2,
+        thermosphere,
+    )
+    k4 = _rates(state, a + step * k3[0], e + step * k3[1], perigee + step * k3[3], j2, thermosphere)
     for j in range(5):
         state.mean[j] += step / 6 * (k1[j] + 2 * k2[j] + 2 * k3[j] + k4[j])
     state.mean[1] = max(state.mean[1], 0.0)
@@ -119,7 +165,13 @@ def _runge_kutta(state: Record, k1: Five, step: float, j2: float) -> None:
 
 @kernel
 def _integrate(
-    states: Records, first: int, target_s: float, j2: float, rows: Records, knots: Floats
+    states: Records,
+    first: int,
+    target_s: float,
+    j2: float,
+    thermosphere: Thermosphere | None,
+    rows: Records,
+    knots: Floats,
 ) -> tuple[int, int]:
     """Bring satellites to `target_s` until `knots` is full; return how many are, and rows used."""
     used = 0
@@ -128,7 +180,9 @@ def _integrate(
         while not (state.gone and rows[k] == 0):
             if used == len(knots):
                 return k, used
-            rates = _rates(state, state.mean[0], state.mean[1], j2)
+            left = target_s - state.t
+            to_edge_s = _enter_month(state, left, thermosphere)
+            rates = _rates(state, state.mean[0], state.mean[1], state.mean[3], j2, thermosphere)
             knots[used, 0] = state.t
             for j in range(5):
                 knots[used, 1 + j], knots[used, 6 + j] = state.mean[j], rates[j]
@@ -137,8 +191,10 @@ def _integrate(
             if state.gone or state.t == target_s:
                 break
             # A step must outlast the rounding of the clock.
-            length, left = max(_step_length(state, rates), 1e-5), target_s - state.t
-            _runge_kutta(state, rates, math.copysign(min(length, abs(left)), left), j2)
+            length = max(min(_step_length(state, rates), to_edge_s), 1e-5)
+            _runge_kutta(
+                state, rates, math.copysign(min(length, abs(left)), left), j2, thermosphere
+            )
             state.t = target_s if abs(left) <= length else state.t + math.copysign(length, left)
             state.gone = state.mean[0] * (1 - state.mean[1]) - RADIUS_KM <= REENTRY_KM and left > 0
             if not (0 < state.mean[0] < state.largest and state.mean[1] < 1):

@@ -7,6 +7,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Bools, Floats, Record, Records, Vector
 from orbitloom_service.earth.constants import MU, RADIUS_KM
+from orbitloom_service.earth.thermosphere import Thermosphere
 from orbitloom_service.earth.vectors import cross, length
 from orbitloom_service.jit import inner, kernel
 from orbitloom_service.orbits.rk4 import STATE, advance
@@ -24,6 +25,7 @@ def fly(
     check: Callable[[], None],
     ballistic: float = 0.0,
     thrust: tuple[Floats, int] | None = None,
+    thermosphere: Thermosphere | None = None,
 ) -> None:
     """Fill each row of `states` that is not `given` by flying on from the row before.
 
@@ -35,7 +37,7 @@ def fly(
     for first in range(0, len(states) - 1, _ROWS_PER_CALL):
         check()
         rows = slice(first, first + _ROWS_PER_CALL + 1)
-        _fly(states[rows], times_s[rows], given[rows], push[rows], axes, scratch)
+        _fly(states[rows], times_s[rows], given[rows], push[rows], axes, scratch, thermosphere)
 
 
 def in_teme(vector: Floats, axes: int, state: Floats) -> Floats:
@@ -44,7 +46,13 @@ def in_teme(vector: Floats, axes: int, state: Floats) -> Floats:
 
 @kernel
 def _fly(
-    states: Floats, times_s: Floats, given: Bools, push: Floats, axes: int, scratch: Records
+    states: Floats,
+    times_s: Floats,
+    given: Bools,
+    push: Floats,
+    axes: int,
+    scratch: Records,
+    thermosphere: Thermosphere | None,
 ) -> None:
     state = scratch[0]
     for row in range(1, len(states)):
@@ -52,14 +60,14 @@ def _fly(
             continue
         for j in range(6):
             state.y[j] = states[row - 1, j]
-        left_s = times_s[row] - times_s[row - 1]
+        state.t, left_s = times_s[row - 1], times_s[row] - times_s[row - 1]
         while left_s != 0:
             r = length((state.y[0], state.y[1], state.y[2]))
             if not r > RADIUS_KM:
                 break
             step_s = math.copysign(min(abs(left_s), _STEP_RAD * math.sqrt(r**3 / MU)), left_s)
             _kick(state, push[row], axes, step_s / 2)
-            advance(state, step_s)
+            advance(state, step_s, thermosphere)
             _kick(state, push[row], axes, step_s / 2)
             left_s -= step_s
         for j in range(6):

@@ -9,6 +9,8 @@ import numpy as np
 from orbitloom_service.arrays import Floats, Ints, Records
 from orbitloom_service.catalogs.record import Record
 from orbitloom_service.earth.constants import J2
+from orbitloom_service.earth.solar_activity import SolarActivity, thermosphere_from
+from orbitloom_service.earth.thermosphere import Thermosphere
 from orbitloom_service.earth.time import Instant, sidereal_angle
 from orbitloom_service.orbits.drag import DragPropagator
 from orbitloom_service.orbits.motion import Ephemeris, secular_motions
@@ -31,14 +33,19 @@ class AnalysisInterval:
     duration_s: float
     propagator: str = "j2"
     rk4_step_s: float = 10.0
-    # A steady F10.7 or the name of a level, for the air. None is the exponential atmosphere.
-    solar_activity: float | str | None = None
+    # None is the exponential atmosphere.
+    solar_activity: SolarActivity | None = None
     # Satellites with drag hold their orbits, and so their elements carry no ballistic coefficient.
     station_keeping: bool = False
 
     @property
     def j2(self) -> float:
         return 0.0 if self.propagator == "two_body" else J2
+
+    @property
+    def thermosphere(self) -> Thermosphere | None:
+        activity = self.solar_activity
+        return None if activity is None else thermosphere_from(self.start, activity)
 
 
 class _Propagator(Protocol):
@@ -66,11 +73,12 @@ class Propagation:
             self._add_listed(interval, elements, np.flatnonzero(listed), records, check)
         if interval.propagator == "rk4":
             if len(chosen := np.flatnonzero(~listed)):
-                self._parts.append(
-                    (chosen, Rk4Propagator(elements[chosen], interval.rk4_step_s, check))
-                )
+                step_s, thermosphere = interval.rk4_step_s, interval.thermosphere
+                rk4 = Rk4Propagator(elements[chosen], step_s, thermosphere, check)
+                self._parts.append((chosen, rk4))
         elif len(chosen := np.flatnonzero(elements["ballistic"])):
-            self._parts.append((chosen, DragPropagator(elements[chosen], interval.j2, check)))
+            drag = DragPropagator(elements[chosen], interval.j2, interval.thermosphere, check)
+            self._parts.append((chosen, drag))
 
     def _add_listed(
         self,

@@ -7,7 +7,8 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats, Record, Records, Vector, record_type
 from orbitloom_service.earth.atmosphere import air
-from orbitloom_service.earth.constants import J2, MU, RADIUS_KM, REENTRY_KM, SPIN
+from orbitloom_service.earth.constants import J2, MU, RADIUS_KM, REENTRY_KM, SPIN, WGS84_FLATTENING
+from orbitloom_service.earth.thermosphere import Thermosphere, density_at
 from orbitloom_service.jit import inline, inner, kernel
 from orbitloom_service.orbits.drag import MOST_GROWTH
 from orbitloom_service.orbits.motion import SAMPLES, STENCIL
@@ -50,8 +51,14 @@ def drift_s(elements: Records, step_s: float, duration_s: float) -> Floats:
 class Rk4Propagator:
     """Steps through a run once. Steps fall on one grid however the run is cut into stretches."""
 
-    def __init__(self, elements: Records, step_s: float, check: Callable[[], None]) -> None:
-        self._check = check
+    def __init__(
+        self,
+        elements: Records,
+        step_s: float,
+        thermosphere: Thermosphere | None,
+        check: Callable[[], None],
+    ) -> None:
+        self._thermosphere, self._check = thermosphere, check
         self._states = states = np.zeros(len(elements), STATE)
         states["t"], states["ballistic"] = elements["epoch_s"], elements["ballistic"]
         states["step_s"], states["end_s"] = step_lengths_s(elements, step_s), np.inf
@@ -61,7 +68,7 @@ class Rk4Propagator:
         wanted_s[elements["ballistic"] > 0] = 10
         states["stride"] = np.maximum(wanted_s // states["step_s"], 1)
         _start(elements, states)
-        while not _reach_start(states):
+        while not _reach_start(states, thermosphere):
             check()
 
     def cover(self, motions: Records, begin_s: float, end_s: float) -> Floats:
@@ -78,12 +85,14 @@ class Rk4Propagator:
         done = 0
         while done < len(states):
             self._check()
-            done = _sample(states, done, end_s, motions, table, scratch)
+            done = _sample(states, done, end_s, motions, table, scratch, self._thermosphere)
         return table
 
 
 @inline
-def _acceleration(r: Vector, v: Vector, ballistic: float) -> Vector:
+def _acceleration(
+    r: Vector, v: Vector, ballistic: float, thermosphere: Thermosphere | None, time_s: float
+) -> Vector:
     x, y, z = r
     r2 = x * x + y * y + z * z
     radius = math.sqrt(r2)
@@ -93,7 +102,12 @@ def _acceleration(r: Vector, v: Vector, ballistic: float) -> Vector:
     if ballistic == 0:
         return flat * x, flat * y, upright * z
     wx, wy, wz = v[0] + SPIN * y, v[1] - SPIN * x, v[2]  # The air turns with the Earth.
-    brake = -500 * ballistic * air(radius - RADIUS_KM)[0] * math.sqrt(wx * wx + wy * wy + wz * wz)
+    if thermosphere is not None:
+        ground = RADIUS_KM * (1 - WGS84_FLATTENING * (z / radius) ** 2)  # The ellipsoid, to 30 m.
+        density = density_at(thermosphere, time_s, radius - ground)
+    else:
+        density = air(radius - RADIUS_KM)[0]
+    brake = -500 * ballistic * density * math.sqrt(wx * wx + wy * wy + wz * wz)
     return flat * x + brake * wx, flat * y + brake * wy, upright * z + brake * wz
 
 
@@ -114,17 +128,17 @@ def _inverse_size(y: Floats) -> float:
 
 
 @inner
-def _step(state: Record, h: float) -> None:
-    y, ballistic = state.y, state.ballistic
+def _step(state: Record, h: float, thermosphere: Thermosphere | None) -> None:
+    y, ballistic, middle_s = state.y, state.ballistic, state.t + h / 2
     r, v1 = (y[0], y[1], y[2]), (y[3], y[4], y[5])
     before = _height(y) if ballistic > 0 else 0.0
-    a1 = _acceleration(r, v1, ballistic)
+    a1 = _acceleration(r, v1, ballistic, thermosphere, middle_s)
     v2 = _plus(v1, h / 2, a1)
-    a2 = _acceleration(_plus(r, h / 2, v1), v2, ballistic)
+    a2 = _acceleration(_plus(r, h / 2, v1), v2, ballistic, thermosphere, middle_s)
     v3 = _plus(v1, h / 2, a2)
-    a3 = _acceleration(_plus(r, h / 2, v2), v3, ballistic)
+    a3 = _acceleration(_plus(r, h / 2, v2), v3, ballistic, thermosphere, middle_s)
     v4 = _plus(v1, h, a3)
-    a4 = _acceleration(_plus(r, h, v3), v4, ballistic)
+    a4 = _acceleration(_plus(r, h, v3), v4, ballistic, thermosphere, middle_s)
     for j in range(3):
         y[j] += h / 6 * (v1[j] + 2 * v2[j] + 2 * v3[j] + v4[j])
         y[3 + j] += h / 6 * (a1[j] + 2 * a2[j] + 2 * a3[j] + a4[j])
@@ -135,14 +149,14 @@ def _step(state: Record, h: float) -> None:
 
 
 @inner
-def advance(state: Record, h: float) -> None:
+def advance(state: Record, h: float, thermosphere: Thermosphere | None) -> None:
     """One step, split where thick air would brake too hard for it to stay stable."""
     pieces = 1
     if state.ballistic > 0:
         braking = 8000 * state.ballistic * air(_height(state.y) - 5)[0]  # Per second, at 8 km/s.
         pieces += int(min(20 * braking * abs(h), 1000.0)) if braking > 0 else 0
     for _ in range(pieces):
-        _step(state, h / pieces)
+        _step(state, h / pieces, thermosphere)
 
 
 @kernel
@@ -152,7 +166,7 @@ def _start(elements: Records, states: Records) -> None:
 
 
 @kernel
-def _reach_start(states: Records) -> bool:
+def _reach_start(states: Records, thermosphere: Thermosphere | None) -> bool:
     """Integrate from each epoch toward the run's start; True once all are there."""
     steps = 0
     for k in range(len(states)):
@@ -161,10 +175,10 @@ def _reach_start(states: Records) -> bool:
             if state.end_s < math.inf:
                 state.t, state.end_s = 0.0, min(state.end_s, -1e-9)
             elif abs(state.t) <= state.step_s:
-                advance(state, -state.t)
+                advance(state, -state.t, thermosphere)
                 state.t = 0.0
             else:
-                advance(state, -math.copysign(state.step_s, state.t))
+                advance(state, -math.copysign(state.step_s, state.t), thermosphere)
             if state.ballistic > 0 and not _inverse_size(state.y) * state.largest > 1:
                 state.end_s = min(state.end_s, -1e-9)
             steps += 1
@@ -175,7 +189,13 @@ def _reach_start(states: Records) -> bool:
 
 @kernel
 def _sample(
-    states: Records, first: int, end_s: float, motions: Records, table: Floats, scratch: Records
+    states: Records,
+    first: int,
+    end_s: float,
+    motions: Records,
+    table: Floats,
+    scratch: Records,
+    thermosphere: Thermosphere | None,
 ) -> int:
     """Fill the table for some satellites from `first` on; return how many are done."""
     steps = 0
@@ -195,7 +215,7 @@ def _sample(
             if state.t <= end_s - STENCIL * motion.step_s:
                 states[k] = state
             for _ in range(state.stride):
-                advance(state, state.step_s)
+                advance(state, state.step_s, thermosphere)
             steps += state.stride
         motion.end_s = state.end_s
     return len(states)
