@@ -78,6 +78,8 @@ class EqualAreaGrid(Model):
 
 
 Grid = LatticeGrid | EqualAreaGrid
+# A steady F10.7 (the three levels are 70, 120 and 200), or the record and then a mean cycle.
+SolarActivity = float | Literal["low", "mean", "high", "cycle"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -97,6 +99,9 @@ class Scenario(Model):
 
     Three fields ask for more figures: `percentile` for revisit and response, `stations` for latency
     and delivery time, and `navigation` for PDOP. A station's `min_elevation_deg` defaults to 5.
+
+    For satellites with drag, `solar_activity` chooses an atmosphere that follows the Sun, and
+    `station_keeping` holds them in their orbits.
     """
 
     start: Instant
@@ -107,6 +112,8 @@ class Scenario(Model):
     sensor: Sensor | None = None
     propagator: Literal["j2", "two_body", "rk4"] | None = None
     rk4_step_s: Seconds | None = None
+    solar_activity: SolarActivity | None = None
+    station_keeping: bool | None = None
     min_satellites_in_view: int | None = None
     end_gaps: Literal["include", "ignore"] | None = None
     percentile: float | None = None

@@ -39,6 +39,7 @@ _DECAYING = {
     "orbit": {"altitude_km": 330, "sun_synchronous": True, "ltan_h": 10.5},
     "drag": {"mass_kg": 2, "area_m2": 0.01},
 }
+_SLOWLY_DECAYING = _DECAYING | {"orbit": {"altitude_km": 500, "sun_synchronous": True}}
 
 # For each operation: the name of an example, and its body.
 EXAMPLES: dict[str, dict[str, Any]] = {
@@ -60,11 +61,20 @@ EXAMPLES: dict[str, dict[str, Any]] = {
                 "region": {"kind": "global"},
                 "grid": {"kind": "equal_area", "count": 2000},
                 "sensor": {"swath_km": 290, "min_sun_elevation_deg": 10},
+                "solar_activity": "cycle",
             },
             "constellation": [_DECAYING],
         },
+        "Drag in the exponential atmosphere": {
+            "scenario": _STATION,
+            "constellation": [_SLOWLY_DECAYING],
+        },
         "Numerical propagation": {
             "scenario": _STATION | {"propagator": "rk4"},
+            "constellation": [_SLOWLY_DECAYING],
+        },
+        "Numerical propagation at solar maximum": {
+            "scenario": _STATION | {"propagator": "rk4", "solar_activity": "high"},
             "constellation": [_DECAYING],
         },
         "Percentiles, delivery through a station, and PDOP": {
