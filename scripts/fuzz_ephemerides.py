@@ -33,6 +33,7 @@ _WORDS = (
     "1950-001T00:00:00", "2100-12-31T23:59:60.9", "2016-12-31T23:59:60",
     "2016-12-31T23:58:00.000002", "2016-12-31T23:58:00.001", "180.000002", "180.001",
     "HERMITE", "LINEAR", "ITRF", "TEME", "TAI", "UT1", "TNW", "[m]", "Fixed", "MeanOfEpoch",
+    "CIRS", "B1950", "TOE_EARTH", "ALIGN_EARTH", "TRUE_ECLIPTIC", "VNC", "EphemerisEciTimePosVel",
     "EphemerisLLATimePosVel", "EphemerisLLRTimePosVel", "END", "META_START", "COVARIANCE_START",
 )  # fmt: skip
 
@@ -61,7 +62,7 @@ def _sound_files() -> list[str]:
     table = "".join(f"{60 * k} {' '.join(s[1:])}\n" for k, s in enumerate(states))
     return [
         f"CCSDS_OEM_VERS = 2.0\n{oem}",
-        f"CCSDS_OPM_VERS = 2.0\n{opm}",
+        f"CCSDS_OPM_VERS = 2.0\n{opm}REF_FRAME_EPOCH = 2000-001T12:00:00\n",
         f"CCSDS_OPM_VERS = 2.0\n{opm}{burn}",
         f"<opm><segment>\n{_as_xml(opm + burn)}</segment></opm>",
         f"<oem><segment>\n{_as_xml(_META)}{vectors}</segment></oem>",

@@ -1,7 +1,7 @@
 """OEM and STK files: what they say is honoured, named in a warning, or refused by name."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -9,13 +9,11 @@ import pytest
 from tests.asking import ask, refusal
 from tests.coverage.building import GLOBE, codes, cover, equal_area, places, request, tracks
 from tests.ephemerides.writing import (
-    EPOCH,
     circle,
     entry,
     flown,
     miss_km,
     oem,
-    rotation,
     segment,
     stamp,
     stk,
@@ -58,17 +56,6 @@ def test_frames(frame, in_oem, in_stk):
     keywords = f"CoordinateSystem {in_stk}" if in_stk else ""
     for text in (kvn, as_xml(kvn), stk(TIMES, 1000 * states, keywords)):
         assert miss_km(text) < METRE
-
-
-def test_a_frame_frozen_at_an_epoch():
-    states = (circle(TIMES).reshape(-1, 3) @ rotation("TOD", -400 * 86400).T).reshape(-1, 6)
-    then = EPOCH - timedelta(days=400)
-    keywords = f"CoordinateSystem TrueOfEpoch\nCoordinateSystemEpoch {then:%d %b %Y %H:%M:%S}"
-    assert miss_km(stk(TIMES, 1000 * states, keywords)) < METRE
-    assert (
-        miss_km(oem(segment(TIMES, states, REF_FRAME="TOD", REF_FRAME_EPOCH=stamp(0, then))))
-        < METRE
-    )
 
 
 @pytest.mark.parametrize(("system", "ahead_s"), [("TAI", 37), ("GPS", 18), ("TT", 69.184)])
@@ -214,7 +201,7 @@ REFUSED = [
     (as_xml(PLAIN).replace("\n", '<!DOCTYPE a [<!ENTITY b "c">]>'), "DOCTYPE"),
     (stk(TIMES, circle(TIMES)), "DistanceUnit"),
     (stk(TIMES[::25], 1000 * circle(TIMES[::25])[:, :3], "", "EphemerisTimePos"), "shorter step"),
-    (STK.replace("J2000", "B1950"), "CoordinateSystem 'B1950'"),
+    (STK.replace("J2000", "Custom"), "CoordinateSystem 'Custom'"),
     (STK.replace("J2000", "MeanOfEpoch"), "lacks CoordinateSystemEpoch"),
     (STK.replace("J2000", "J2000\nCentralBody Mars"), "CentralBody is 'Mars'"),
     (STK.replace("TimePosVel", "MSLLLATimePos"), "EphemerisMSLLLATimePos"),

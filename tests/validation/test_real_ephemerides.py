@@ -9,6 +9,7 @@ from tests.ephemerides.writing import entry
 from tests.validation.gmat import edge_errors_s
 
 SPARSE, UNUSED = ["ephemeris_too_sparse"], ["ephemeris_part_unused"]
+FROZEN = ["frame_frozen", *UNUSED]
 STK_START, ISS_START = "2007-01-12T00:00:00.000883Z", "2017-04-11T22:31:43.121856Z"
 # The start and length of a run, the first position in the file, and the warnings.
 FILES = {
@@ -23,7 +24,7 @@ FILES = {
     "stk_02674_pva.e": (STK_START, 600, (4200.1828, 3910.5939, 4581.9301), []),
     "stk_impulsive_maneuver.e": (STK_START, 600, (7000, 0, 0), []),
     "OPMExample1.txt": ("1998-12-18T14:28:15.1172Z", 60, (6503.514, 1239.647, 717.49), UNUSED),
-    "OPMExample3.xml": ("1996-12-18T14:28:15.1172Z", 60, (6503.514, 1239.647, 717.49), UNUSED),
+    "OPMExample3.xml": ("1996-12-18T14:28:15.1172Z", 60, (6503.514, 1239.647, 717.49), FROZEN),
     "OPMExample2.txt": ("2006-06-03T00:00:00Z", 60, (6655.9942, 40218.5751, 82.9177), 2 * UNUSED),
     "OPMExample5.txt": ("2006-06-02T23:59:46Z", 60, (6655.9942, 40218.5751, 82.9177), 2 * UNUSED),
 }  # fmt: skip

@@ -1,5 +1,7 @@
 """The ellipsoid, and the rotations between other frames and the equator of date (TEME)."""
 
+from typing import Literal
+
 import erfa
 import numpy as np
 
@@ -12,6 +14,10 @@ from orbitloom_service.earth.constants import (
 )
 from orbitloom_service.earth.time import J2000_JULIAN_DATE, sidereal_angle
 
+# `aligned` is Earth-fixed at an epoch, and inertial from then on.
+FrameName = Literal[
+    "j2000", "itrf", "teme", "mod", "tod", "cirs", "mean_ecliptic", "true_ecliptic", "aligned"
+]
 # Precession and nutation are so slow that a straight line over this long is true to 2 mm.
 _KNOT_DAYS = 0.125
 
@@ -46,8 +52,8 @@ def j2000_to_teme(days: Values) -> Floats:
 def to_teme(states: Floats, frame: str, days: Floats, epoch_days: float | None = None) -> Floats:
     """Rows of position, and perhaps velocity, at `days`, brought from `frame` to TEME of date.
 
-    The frames are j2000; mod, tod and teme, which are of date or of `epoch_days`; and itrf, in
-    which polar motion is ignored.
+    `frame` is a `FrameName`. All but j2000 and itrf are of date, or else of `epoch_days`. Polar
+    motion is ignored.
     """
     if frame == "itrf":
         return _turned(_with_spin(states), erfa.rz(-sidereal_angle(days), np.eye(3)))
@@ -84,11 +90,28 @@ def _rotations(frame: str, days: Floats, epoch_days: float | None = None) -> Flo
     matrices = j2000_to_teme(knots * _KNOT_DAYS)
     if frame != "j2000":
         dates = knots * _KNOT_DAYS if epoch_days is None else np.array([epoch_days])
-        if frame == "teme":
-            from_j2000 = j2000_to_teme(dates)
-        else:
-            from_j2000 = (erfa.pmat76 if frame == "mod" else erfa.pnm80)(J2000_JULIAN_DATE, dates)
-        matrices = matrices @ from_j2000.swapaxes(1, 2)
+        matrices = matrices @ _from_j2000(frame, dates).swapaxes(1, 2)
     place = np.searchsorted(knots, knot)
     before = matrices[place]
     return np.asarray(before + share[:, None, None] * (matrices[place + 1] - before))
+
+
+def _from_j2000(frame: str, days: Floats) -> Floats:
+    """To the frame's axes as they are at each of `days`."""
+    date = J2000_JULIAN_DATE, days
+    match frame:
+        case "mod":
+            matrices = erfa.pmat76(*date)
+        case "tod":
+            matrices = erfa.pnm80(*date)
+        case "mean_ecliptic":
+            matrices = erfa.rx(erfa.obl80(*date), erfa.pmat76(*date))
+        case "true_ecliptic":
+            matrices = erfa.rx(erfa.obl80(*date) + erfa.nut80(*date)[1], erfa.pnm80(*date))
+        case "aligned":
+            matrices = erfa.rz(sidereal_angle(days), j2000_to_teme(days))
+        case "cirs":  # From here the Earth has turned by its rotation angle, not by sidereal time.
+            matrices = erfa.rz(sidereal_angle(days) - erfa.era00(*date), j2000_to_teme(days))
+        case _:
+            matrices = j2000_to_teme(days)
+    return np.asarray(matrices)

@@ -8,27 +8,20 @@ from dataclasses import dataclass, field
 from defusedxml import DefusedXmlException, ElementTree
 
 from orbitloom_service.arrays import Values
+from orbitloom_service.earth.constants import DAY_S
 from orbitloom_service.earth.timescales import AHEAD_OF_TAI_S, FIRST_LEAP_DAY, TIME_SYSTEMS
 from orbitloom_service.ephemerides.contents import (
     Frame,
     Reading,
     Rows,
     day_and_second,
-    days_since_j2000,
     number,
     require_earth,
 )
+from orbitloom_service.ephemerides.frame_names import Dating, meaning_of
 from orbitloom_service.errors import InputError, shown, some_of
 
 STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
-# ICRF and J2000 differ by less than a metre in low orbit.
-_FRAMES = {
-    **dict.fromkeys(("EME2000", "J2000", "GCRF", "ICRF", "ICRF2", "ICRF3"), "j2000"),
-    **dict.fromkeys(("TDR", "GRC", "GTOD", "EFG", "ECEF"), "itrf"),
-    **dict.fromkeys(("TOD", "TOD_EARTH"), "tod"),
-    **dict.fromkeys(("MOD", "MOD_EARTH"), "mod"),
-    **dict.fromkeys(("TEME", "TEMEOFDATE"), "teme"),
-}
 _COMMON_KEYS = {
     "CREATION_DATE", "ORIGINATOR", "MESSAGE_ID", "CLASSIFICATION", "OBJECT_NAME", "OBJECT_ID",
     "CENTER_NAME", "REF_FRAME", "REF_FRAME_EPOCH", "TIME_SYSTEM", "COV_REF_FRAME",
@@ -80,12 +73,32 @@ class Block:
     def name(self) -> str:
         return self.keywords.get("OBJECT_NAME") or self.keywords.get("OBJECT_ID", "")
 
-    def frame(self) -> Frame:
+    def frame(self, reading: Reading, name: str) -> Frame:
         require_earth("CENTER_NAME", self.keywords.text("CENTER_NAME"))
-        name = frame_named("REF_FRAME", self.keywords.text("REF_FRAME"))
-        if name in ("j2000", "itrf") or not (epoch := self.keywords.get("REF_FRAME_EPOCH")):
-            return Frame(name)
-        return Frame(name, days_since_j2000(*day_and_second(epoch, "REF_FRAME_EPOCH")))
+        return self.frame_named("REF_FRAME", self.keywords.text("REF_FRAME"), reading, name)
+
+    def frame_named(self, key: str, given: str, reading: Reading, name: str) -> Frame:
+        axes, dating, epoch_days = meaning_of(key, given)
+        has_epoch = "REF_FRAME_EPOCH" in self.keywords
+        if dating is Dating.OF_DATE and has_epoch:
+            reading.unused(name, f"gives REF_FRAME_EPOCH, but {shown(given)} is a frame of date.")
+        elif dating is Dating.UNSAID and has_epoch:
+            reading.warn(
+                "frame_frozen",
+                name,
+                f"has its {key} {shown(given)} frozen at REF_FRAME_EPOCH. Some tools, such as "
+                "Orekit, take it as of date. If that is meant, delete REF_FRAME_EPOCH.",
+            )
+            epoch_days = self._epoch_days(reading)
+        elif dating is Dating.OF_EPOCH:
+            epoch_days = self._epoch_days(reading)
+        return Frame(axes, epoch_days)
+
+    def _epoch_days(self, reading: Reading) -> float:
+        """In UTC, by which the Earth turns."""
+        time = day_and_second(self.keywords.text("REF_FRAME_EPOCH"), "REF_FRAME_EPOCH")
+        elapsed_s = float(reading.clock.elapsed_s(self.time_system(), *time))
+        return reading.clock.start.days + reading.clock.run_s(elapsed_s) / DAY_S
 
     def time_system(self) -> str:
         system = self.keywords.text("TIME_SYSTEM").upper()
@@ -118,18 +131,6 @@ class Block:
             reading.unused(name, f"gives {some_of(others)}, which the service does not use.")
         if self.time_system() == "UT1":
             reading.unused(name, "is in UT1, which is taken as UTC. They differ by up to 0.9 s.")
-
-
-def frame_named(key: str, given: str) -> str:
-    name = given.upper()
-    if re.fullmatch(r"ITRF[-_ ]?\d{0,4}", name):
-        return "itrf"
-    if name not in _FRAMES:
-        raise InputError(
-            f"{key} {shown(given)} cannot be read. Export the file in EME2000, GCRF, ICRF, TOD, "
-            "MOD, TEME or ITRF."
-        )
-    return _FRAMES[name]
 
 
 def _kind(word: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats
 from orbitloom_service.earth.constants import DAY_S
-from orbitloom_service.earth.frames import to_teme
+from orbitloom_service.earth.frames import FrameName, to_teme
 from orbitloom_service.earth.time import FIRST_YEAR, LAST_YEAR
 from orbitloom_service.earth.timescales import Clock
 from orbitloom_service.errors import InputError, Notice, shown
@@ -21,7 +21,7 @@ from orbitloom_service.limits import Limits
 
 _ISO = re.compile(r"(\d{4}-(?:\d\d-\d\d|\d{3}))[Tt](\d\d):(\d\d):(\d\d(?:\.\d*)?)[Zz]?", re.ASCII)
 _GREGORIAN = re.compile(
-    r"(\d\d? [A-Za-z]{3} \d{4}) (\d\d?):(\d\d?):(\d\d?(?:\.\d*)?)(?: UTCG?)?", re.ASCII
+    r"(\d\d? [A-Za-z]{3} \d{4}) (\d\d?): ?(\d\d?): ?(\d\d?(?:\.\d*)?)(?: UTCG?)?", re.ASCII
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # Files and runs round their times, so a path is carried on this far past its ends.
@@ -53,7 +53,9 @@ class Reading:
         )
 
     def warn(self, code: str, name: str, message: str) -> None:
-        self.notices.append(Notice(code, f"The ephemeris of {shown(name)} {message}"))
+        notice = Notice(code, f"The ephemeris of {shown(name)} {message}")
+        if notice not in self.notices[-8:]:  # Each segment or manoeuvre may say the same again.
+            self.notices.append(notice)
 
     def unused(self, name: str, what: str) -> None:
         self.warn("ephemeris_part_unused", name, what)
@@ -72,7 +74,7 @@ class Reading:
 class Frame(NamedTuple):
     """A frame of `earth.frames`. With `epoch_days`, its axes stay as they were then."""
 
-    name: str
+    name: FrameName
     epoch_days: float | None = None
 
 

@@ -13,7 +13,7 @@ _KEYS = (
 
 
 def state_table(block: Block, name: str, reading: Reading) -> StateTable:
-    frame, rows = block.frame(), block.rows.array(block.row_noun)
+    frame, rows = block.frame(reading, name), block.rows.array(block.row_noun)
     if not len(rows):
         raise InputError(f"A segment of {shown(name)} has no states. Export the file again.")
     times_s = block.elapsed_s(reading, rows[:, 0], rows[:, 1])

@@ -1,19 +1,14 @@
 """Orbit Parameter Messages: a state, a spacecraft and its manoeuvres (CCSDS 502.0-B-3, 3)."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
 
 from orbitloom_service.arrays import Floats
 from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM
-from orbitloom_service.ephemerides.ccsds import (
-    STATE_KEYS,
-    Block,
-    Keywords,
-    frame_named,
-    state_vector,
-)
+from orbitloom_service.ephemerides.ccsds import STATE_KEYS, Block, Keywords, state_vector
 from orbitloom_service.ephemerides.contents import Frame, Reading
 from orbitloom_service.errors import InputError, shown
 from orbitloom_service.orbits.flight import INERTIAL, RTN, TNW, fly, in_teme
@@ -28,7 +23,15 @@ _KEYS = (
     "ARG_OF_PERICENTER", "TRUE_ANOMALY", "MEAN_ANOMALY", "GM",
     "MASS", "DRAG_AREA", "DRAG_COEFF", "SOLAR_RAD_AREA", "SOLAR_RAD_COEFF",
 )  # fmt: skip
-_AXES = {"RTN": RTN, "RSW": RTN, "RIC": RTN, "QSW": RTN, "TNW": TNW}
+# SANA's orbit-relative frames, and GMAT's VNB. Each axis of RTN or TNW is one of the frame's,
+# counted from 1, or its opposite. LVLH with no ending is left out, since tools differ on it.
+_AXES = {
+    **dict.fromkeys(("RTN", "RSW", "RIC", "QSW", "UVW"), (RTN, (1, 2, 3))),
+    **dict.fromkeys(("LVLH_ROTATING", "LVLH_INERTIAL"), (RTN, (-3, 1, -2))),
+    **dict.fromkeys(("VNC", "VNB"), (TNW, (1, -3, 2))),
+    "NTW": (TNW, (2, -1, 3)),
+    "TNW": (TNW, (1, 2, 3)),
+}
 _BURN_STEP_S, _FALLING_STEP_S, _FALLING_KM = 10.0, 10.0, 250.0
 
 
@@ -57,7 +60,7 @@ class Opm(NamedTuple):
 
 
 def read_opm(block: Block, name: str, reading: Reading) -> Opm:
-    frame, keywords = block.frame(), block.keywords
+    frame, keywords = block.frame(reading, name), block.keywords
     epoch_s = block.time_s(reading, "EPOCH")
     state = _to_teme(np.array(state_vector(keywords)), frame, epoch_s, reading)
     block.report_unused(reading, name, _KEYS)
@@ -74,7 +77,7 @@ def read_opm(block: Block, name: str, reading: Reading) -> Opm:
             "passes may be minutes out or more. Use a state from near the run.",
         )
 
-    burns = [_burn(block, manoeuvre, frame, reading) for manoeuvre in block.manoeuvres]
+    burns = [_burn(block, manoeuvre, name, reading) for manoeuvre in block.manoeuvres]
     burns.sort(key=lambda burn: burn.begin_s)
     if past := sum(burn.begin_s < epoch_s for burn in burns):
         reading.unused(
@@ -107,16 +110,21 @@ def _to_teme(state: Floats, frame: Frame, time_s: float, reading: Reading) -> Fl
     return turned
 
 
-def _burn(block: Block, keywords: Keywords, frame: Frame, reading: Reading) -> Burn:
+def _burn(block: Block, keywords: Keywords, name: str, reading: Reading) -> Burn:
     begin_s = block.time_s(reading, "MAN_EPOCH_IGNITION", keywords)
     delta_v = np.array([keywords.quantity(f"MAN_DV_{axis}", "km/s") for axis in "123"])
     given = keywords.text("MAN_REF_FRAME")
-    axes = _AXES.get(given.upper().removesuffix("_ROTATING"), INERTIAL)
-    if axes == INERTIAL:
-        name = frame_named("MAN_REF_FRAME", given)
-        if name == "itrf":
+    local = _AXES.get(given.upper()) or _AXES.get(
+        re.sub("_(ROTATING|INERTIAL)$", "", given.upper())
+    )
+    if local:
+        axes, order = local
+        delta_v = np.sign(order) * delta_v[np.abs(order) - 1]
+    else:
+        axes, frame = INERTIAL, block.frame_named("MAN_REF_FRAME", given, reading, name)
+        if frame.name == "itrf":
             raise InputError(f"MAN_REF_FRAME {shown(given)} cannot be read. Use RTN or EME2000.")
-        delta_v = _to_teme(delta_v, frame if name == frame.name else Frame(name), begin_s, reading)
+        delta_v = _to_teme(delta_v, frame, begin_s, reading)
     spent_kg = abs(keywords.quantity("MAN_DELTA_MASS", "kg")) if "MAN_DELTA_MASS" in keywords else 0
     return Burn(begin_s, _optional(keywords, "MAN_DURATION", "s"), delta_v, axes, spent_kg)
 
@@ -192,7 +200,8 @@ def flown_segments(opm: Opm, reading: Reading) -> list[Segment]:
             break
         if burn.begin_s < after.time_s - 1e-3:
             raise InputError("Two manoeuvres overlap. Check MAN_EPOCH_IGNITION and MAN_DURATION.")
-        after.coast(max(burn.begin_s, after.time_s))
+        if burn.begin_s > after.time_s + 1e-3:  # No velocity can be taken from a briefer coast.
+            after.coast(burn.begin_s)
         if not after.fallen:
             after.burn(burn, until_s)
     if not after.fallen:

@@ -21,6 +21,9 @@ _JOIN_SLACK_S = 1.0
 # An ephemeris that ends below this height ends in re-entry.
 _FALLEN_KM = REENTRY_KM + 30
 _LAGRANGE_STENCIL, _HERMITE_STENCIL = 8, 4
+# Over so short a time, the cubic between a segment's ends is true to a millimetre. A polynomial
+# through all its states would magnify their rounding just beyond them, where velocities are taken.
+_BRIEF_S = 10.0
 _LONGEST_S = 200 * 365 * DAY_S
 
 
@@ -102,6 +105,8 @@ def _segment(
     table: StateTable, begin_s: float, end_s: float, name: str, reading: Reading
 ) -> Segment:
     has_velocities, hermite = table.states.shape[1] == 6, table.hermite
+    if has_velocities and table.times_s[-1] - table.times_s[0] < _BRIEF_S:
+        table = StateTable(table.times_s[[0, -1]], table.states[[0, -1]], table.frame)
     if table.stencil is None and len(table.times_s) < _LAGRANGE_STENCIL:
         hermite = has_velocities
     stencil = table.stencil or (_HERMITE_STENCIL if hermite else _LAGRANGE_STENCIL)

@@ -1,6 +1,7 @@
 """STK's ephemeris files, as AGI's "Ephemeris File Format (*.e)" describes them."""
 
 import io
+import re
 from collections.abc import Container, Iterator
 
 import numpy as np
@@ -18,6 +19,7 @@ from orbitloom_service.ephemerides.contents import (
     require_earth,
     stencil_of,
 )
+from orbitloom_service.ephemerides.frame_names import Dating, meaning_of
 from orbitloom_service.errors import InputError, shown, some_of
 
 # The numbers that follow the time in each kind of table.
@@ -26,11 +28,8 @@ _COLUMNS = {
     "ephemerisllatimepos": 3, "ephemerisllatimeposvel": 6,
     "ephemerisllrtimepos": 3, "ephemerisllrtimeposvel": 6,
 }  # fmt: skip
-_FRAMES = {
-    "fixed": "itrf", "itrf": "itrf", "j2000": "j2000", "icrf": "j2000", "inertial": "j2000",
-    "meanofdate": "mod", "trueofdate": "tod", "temeofdate": "teme",
-    "meanofepoch": "mod", "trueofepoch": "tod", "temeofepoch": "teme",
-}  # fmt: skip
+# STK 4 named the frame in the table's keyword.
+_OLD_TABLE = re.compile(r"(?<=^ephemeris)ec[if](?=time)")
 _UNITS_KM = {
     "meters": 1e-3, "m": 1e-3, "kilometers": 1.0, "km": 1.0, "feet": 0.3048e-3, "ft": 0.3048e-3,
     "kilofeet": 0.3048, "nauticalmiles": 1.852,
@@ -69,9 +68,9 @@ class _Header(dict[str, tuple[str, str]]):
 def state_tables(text: str, name: str, reading: Reading) -> list[StateTable]:
     """One table for each stretch between the file's segment boundaries."""
     lines = _lines(text, reading)
-    header, boundaries, layout = _read_header(lines)
+    header, boundaries, keyword = _read_header(lines)
     require_earth("CentralBody", header.value("CentralBody", "Earth"))
-    frame = _frame(header)
+    frame, layout = _frame(header, keyword), _layout(keyword)
     unit_km = _UNITS_KM[header.choice("DistanceUnit", _UNITS_KM, "Meters", "Meters or Kilometers")]
     time_format = header.choice("TimeFormat", _TIME_WORDS, "EpSec", "EpSec, UTCG or ISO-YMD")
     epoch = header.time("ScenarioEpoch") if time_format == "epsec" else None
@@ -96,7 +95,7 @@ def state_tables(text: str, name: str, reading: Reading) -> list[StateTable]:
         rows.add(place, words[skip:], elapsed_s(words[:skip], place))
     else:
         reading.unused(name, "has no END Ephemeris, so it may have been cut short.")
-    if any(words[0].lower() in _COLUMNS for _, words in lines):
+    if any(_layout(words[0]) in _COLUMNS for _, words in lines):
         raise InputError("The text holds a second table of states. Give each file as an entry.")
     values = rows.array()[: _count(header, len(rows.places), name, reading)]
     times_s = values[:, 0]
@@ -128,7 +127,7 @@ def _read_header(lines: Lines) -> tuple[_Header, list[tuple[int, list[str]]], st
                 header[section] = (value, "")
         elif section == "segmentboundarytimes":
             boundaries.append((place, words))
-        elif key in _COLUMNS:
+        elif _layout(key) in _COLUMNS:
             return header, boundaries, key
         elif key.startswith("ephemeris"):
             raise InputError(
@@ -144,11 +143,23 @@ def _read_header(lines: Lines) -> tuple[_Header, list[tuple[int, list[str]]], st
     )
 
 
-def _frame(header: _Header) -> Frame:
-    system = header.choice("CoordinateSystem", _FRAMES, "Fixed", "J2000, ICRF or Fixed")
-    if not system.endswith("ofepoch"):
-        return Frame(_FRAMES[system])
-    return Frame(_FRAMES[system], days_since_j2000(*header.time("CoordinateSystemEpoch")))
+def _frame(header: _Header, table: str) -> Frame:
+    """STK freezes only the frames that are named for an epoch."""
+    old = _OLD_TABLE.search(table)
+    given = header.value("CoordinateSystem", "J2000" if old and old[0] == "eci" else "Fixed")
+    axes, dating, epoch_days = meaning_of("CoordinateSystem", given)
+    if old and (old[0] == "ecf") != (axes == "itrf"):
+        raise InputError(
+            f"The table is in {old[0].upper()}, but CoordinateSystem is {shown(given)}. Head the "
+            "table EphemerisTimePosVel, and name the frame that is meant."
+        )
+    if dating is Dating.OF_EPOCH:
+        epoch_days = days_since_j2000(*header.time("CoordinateSystemEpoch"))
+    return Frame(axes, epoch_days)
+
+
+def _layout(word: str) -> str:
+    return _OLD_TABLE.sub("", word.lower())
 
 
 def _count(header: _Header, found: int, name: str, reading: Reading) -> int:
