@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from orbitloom_service.catalogs import catalog, omm, record, satellites, tle, wrapped
+from orbitloom_service.catalogs import catalog, gpredict, omm, record, satellites, tle, wrapped
 from orbitloom_service.coverage.constellation import Catalog
 from orbitloom_service.coverage.cover import cover
 from orbitloom_service.coverage.scenario import Scenario
@@ -65,6 +65,7 @@ _CATALOGS = [
     f"0 A\n{_LINE_1}\n{_LINE_2}\n",
     f"1 1\nTitle\nA\n{_LINE_1}\n{_LINE_2}\n{_LINE_1.replace('79.25', '80.00')}\n{_LINE_2}\n/EX",
     orjson.dumps({"member": [{"name": "A", "line1": _LINE_1, "line2": _LINE_2}]}).decode(),
+    f"[5]\nNAME=A\nTLE1={_LINE_1}\nTLE2={_LINE_2}\n",
     f"name,line1,line2\nA,{_LINE_1},{_LINE_2}",
     orjson.dumps([_OMM, _OMM]).decode(),
     "\n".join(",".join(map(str, row)) for row in (_OMM.keys(), _OMM.values())),
@@ -150,7 +151,8 @@ def main() -> None:
     target, seeds = TARGETS[sys.argv[1]]
     atheris = importlib.import_module("atheris")
     # Only the readers: numba cannot compile instrumented bytecode.
-    for module in (catalog, omm, record, satellites, tle, wrapped, geojson, grids, plane, rings):
+    catalogs = catalog, gpredict, omm, record, satellites, tle, wrapped
+    for module in (*catalogs, geojson, grids, plane, rings):
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__:
                 atheris.instrument_func(function)

@@ -34,6 +34,22 @@ def test_csv_from_a_spreadsheet_with_decimal_commas():
     assert cover(asking(text)) == cover(asking(as_tle(*PAIR)))
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+@pytest.mark.parametrize("heading", ["[Satellite]", "[39084]"])
+def test_gpredicts_catalog(heading, ending):
+    sets = (as_tle(satellite).splitlines() for satellite in PAIR)
+    text = "".join(
+        f"{heading}\nVERSION=1.1\nTLE1={one}\nTLE2={two}\nNAME={name}\nNICKNAME=Mine\n\n"
+        for name, one, two in sets
+    ).replace("\n", ending)
+    assert cover(asking(text)) == cover(asking(as_tle(*PAIR)))
+    assert "Line 11" in refused(text.replace("2 40697 ", "2 40697"))
+
+
+def test_a_bulletin_that_opens_with_a_bracket_is_not_json():
+    assert names(f"[2026-03-20] Elements\n{as_tle(*PAIR)}") == ["LANDSAT 8", "SENTINEL-2A"]
+
+
 def test_whole_numbers_as_a_data_frame_writes_them():
     text = as_csv(entry(ephemeris_type=0.0, norad_cat_id=39084.0))
     assert names(text, select=[39084]) == ["LANDSAT 8"]

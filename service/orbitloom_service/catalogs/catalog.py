@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from orbitloom_service.catalogs import omm, tle, wrapped
+from orbitloom_service.catalogs import gpredict, omm, tle, wrapped
 from orbitloom_service.catalogs.record import Entry, Fault, Record, Remark
 from orbitloom_service.catalogs.satellites import notices_of, satellites_of
 from orbitloom_service.earth.time import Instant
@@ -88,7 +88,12 @@ def _entries(text: str) -> Iterator[Entry]:
         )
     if opening.startswith("<"):
         return omm.read_xml(opening)
-    if re.match(r'\{|\[\s*[{\[\]"\d]', opening):
+    if gpredict.holds_sections(text):
+        return gpredict.read_sections(lines)
+    # A bulletin, too, may open with a bracket and a number, such as its date.
+    if re.match(r'\{|\[\s*[{\[\]"]', opening) or (
+        re.match(r"\[\s*\d", opening) and not tle.holds_element_sets(lines)
+    ):
         return wrapped.read_json(text)
     for index, line in enumerate(lines[:200]):
         if line.lstrip().startswith(("COMMENT ", "#")):
