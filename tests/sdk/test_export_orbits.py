@@ -1,6 +1,8 @@
 """What is exported reads back the same, here and in other tools."""
 
 import json
+import math
+import re
 from dataclasses import replace
 from datetime import datetime
 
@@ -79,6 +81,58 @@ def test_states_come_at_each_step_and_on_both_sides_of_a_join(client):
     ]
     change = np.subtract(states.velocity_km_s[3], states.velocity_km_s[2])
     assert np.linalg.norm(change) == pytest.approx(np.hypot(0.2, 0.1), abs=1e-6)
+
+
+BRIEF_BURNS = [
+    burn(120, [0, 0.001, 0]),
+    burn(0.25, [0, 0.01, 0])
+    + burn(100, [0.01, 0, 0], duration_s=0.002)
+    + burn(299.99, [0, 0, 0.1]),
+    burn(50, [0, 0.01, 0]) + burn(50.000003, [0, 0.01, 0]) + burn(130, [0, 0.05, 0], duration_s=45),
+]
+
+
+@pytest.mark.parametrize("format", ["oem", "stk"])
+@pytest.mark.parametrize(
+    ("burns", "duration_s"),
+    [("", 1), ("", 59), ("", 300), *((b, 300) for b in BRIEF_BURNS)],
+    ids=range(6),
+)
+def test_every_segment_has_the_states_that_lagrange_needs(
+    client, tmp_path, format, burns, duration_s
+):
+    scenario = replace(SCENARIO, duration_s=duration_s)
+    flying = ol.Ephemeris(text=opm(circle([0])[0], burns))
+    (path,) = client.export(scenario, flying, format=format, out=tmp_path)
+    text = path.read_text()
+    if format == "oem":
+        pieces = text.split("META_START")[1:]
+        assert all("LAGRANGE\nINTERPOLATION_DEGREE = 7\n" in piece for piece in pieces)
+        counts = [len(re.findall(r"(?m)^\d", piece)) for piece in pieces]
+    else:
+        assert "Lagrange\nInterpolationSamplesM1 7\n" in text
+        times_s = np.array(re.findall(r"(?m)^(\d\S+) ", text), float)
+        counts = np.diff([-1, *np.flatnonzero(np.diff(times_s) == 0), len(times_s) - 1])
+    assert min(counts) >= 8
+    there, back = (
+        client.ephemerides(scenario, entry, step_s=duration_s / 37)
+        for entry in (flying, ol.read_ephemeris(path))
+    )
+    assert not back.warnings
+    found, expected = (
+        dict(zip(result.ephemerides[0].time_s, result.ephemerides[0].position_km, strict=True))
+        for result in (back, there)
+    )
+    assert max(math.dist(found[time_s], expected[time_s]) for time_s in found) < 0.001
+
+
+def test_a_segment_too_brief_to_write_leaves_no_hole(client, tmp_path):
+    times_s = np.arange(-600, 601, 60)
+    joined = ol.Ephemeris(text=oem(segment(times_s[:11] + 5e-6), segment(times_s[10:] + 5e-6)))
+    (path,) = client.export(replace(SCENARIO, duration_s=600), joined, format="oem", out=tmp_path)
+    (first, *_) = re.findall(r"(?m)^(\d\S+) (\S+) (\S+)", path.read_text())
+    assert (first[0], path.read_text().count("META_START")) == ("2026-03-20T12:00:00.000000", 1)
+    assert list(map(float, first[1:])) == pytest.approx(circle([0])[0, :2], abs=2e-6)
 
 
 def test_a_gap_survives_in_an_oem(client, tmp_path):

@@ -13,7 +13,8 @@ from typing import Any
 from orbitloom._models.base import timestamp
 from orbitloom._models.geometry import GridResult, GroundTracksResult, Track
 from orbitloom._models.states import EphemeridesResult, States
-from orbitloom._orbit_files.tables import WRITTEN_BY, spaced_segments
+from orbitloom._orbit_files.segments import LAGRANGE_STATES, lagrange_segments
+from orbitloom._orbit_files.tables import WRITTEN_BY
 
 Packet = dict[str, Any]
 
@@ -115,18 +116,18 @@ def _satellite(
 ) -> Packet:
     pieces = [
         {
-            "interval": _interval(start, states.time_s[segment[0]], states.time_s[segment[-1]]),
+            "interval": _interval(start, segment[0].time_s, segment[-1].time_s),
             "epoch": timestamp(start),
             "referenceFrame": "FIXED",
             "interpolationAlgorithm": "LAGRANGE",
-            "interpolationDegree": 7,
+            "interpolationDegree": LAGRANGE_STATES - 1,
             "cartesian": [
                 value
-                for k in segment
-                for value in (states.time_s[k], *(round(1e3 * x, 2) for x in states.position_km[k]))
+                for state in segment
+                for value in (state.time_s, *(round(1e3 * x, 2) for x in state.position_km))
             ],
         }
-        for segment in spaced_segments(states)
+        for segment in lagrange_segments(states)
     ]
     packet: Packet = {
         "id": identity,
