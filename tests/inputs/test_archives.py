@@ -1,7 +1,10 @@
 """Archives are read whole, in memory and within limits, and say what they leave out."""
 
+import bz2
 import gzip
 import json
+import lzma
+import tarfile
 import zipfile
 
 import pytest
@@ -15,6 +18,8 @@ from tests.sdk.samples import ELEMENT_SET
 WEST, EAST = (kml_polygon(rectangle(0, 1, west, west + 1)) for west in (0, 5))
 ONE_KM2 = rectangle_km2(0, 1, 1)
 GEOJSON = json.dumps(polygon(rectangle(0, 1, 5, 6)))
+COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress]
+TAR = tarfile.TarInfo("fleet.tle").tobuf()
 
 TWO_SQUARES = {
     "a chain": {
@@ -73,11 +78,22 @@ def test_layers_that_are_joined_or_left_are_named(saved, members, squares, said)
         assert area_km2(ol.read_region(saved(zipped(members)))) == pytest.approx(squares * ONE_KM2)
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped({"download": data})])
+@pytest.mark.parametrize("pack", [*COMPRESSORS, lambda data: zipped({"download": data})])
 def test_any_file_may_be_packed(saved, pack):
     assert ol.read_catalog(saved(pack(ELEMENT_SET.encode()))).text == ELEMENT_SET
     assert ol.read_points(saved(pack(b"lat,lon\n1,2"))) == (ol.Point(lat_deg=1, lon_deg=2),)
     assert ol.read_region(saved(pack(GEOJSON.encode()))).geojson == json.loads(GEOJSON)
+
+
+@pytest.mark.parametrize("read", [ol.read_catalog, ol.read_ephemeris, ol.read_points])
+@pytest.mark.parametrize(
+    "content",
+    [b"7z\xbc\xaf\x27\x1c", b"\x28\xb5\x2f\xfd\x24", b"\x1f\x9d\x90", gzip.compress(TAR)],
+    ids=["7z", "zst", "Z", "tar.gz"],
+)
+def test_other_packing_is_named_as_such(saved, read, content):
+    with pytest.raises(ol.InputError, match=r"an archive, not text\. Unpack it"):
+        read(saved(content))
 
 
 def test_a_catalog_is_not_picked_from_several_files(saved):
@@ -95,14 +111,15 @@ def test_the_limit_on_depth(saved):
         ol.read_region(saved(nested(archive.MAX_DEPTH + 1)))
 
 
-def test_the_limit_on_size_is_on_all_the_members_together():
+@pytest.mark.parametrize("pack", COMPRESSORS)
+def test_the_limit_on_size_is_on_all_the_members_together(pack):
     data = zipped({"a": b" " * 600, "b": b" " * 600})
     opened = archive.Archive(data, "input", archive.Allowance(unpacked_bytes=1000))
     assert len(opened.read("a")) == 600
     with pytest.raises(ol.InputError, match="unpacks to more than"):
         opened.read("b")
     with pytest.raises(ol.InputError, match="unpacks to more than"):
-        archive.gunzip(gzip.compress(b" " * 1001), "input", archive.Allowance(unpacked_bytes=1000))
+        archive.decompress(pack(b" " * 1001), "input", archive.Allowance(unpacked_bytes=1000))
     with pytest.raises(ol.InputError, match=r"holds more than .* files"):
         archive.Archive(data, "input", archive.Allowance(members=1))
 
@@ -114,8 +131,8 @@ def test_the_limit_on_size_is_on_all_the_members_together():
         (zipped({}), "an archive of nothing"),
         (zipped({"a.kml": kml(WEST)}, zipfile.ZIP_LZMA), "not packed with Deflate"),
         (zipped({"a.kml": kml(WEST)}).replace(b"\x14\0\0\0\x08", b"\x14\0\1\0\x08"), "password"),
-        (gzip.compress(GEOJSON.encode())[:-12], "cut short"),
-        (b"7z\xbc\xaf\x27\x1c", "not ZIP or gzip"),
+        *((pack(GEOJSON.encode())[:-12], "cut short") for pack in COMPRESSORS),
+        (lzma.compress(GEOJSON.encode())[:30] + bytes(60), "damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -71,6 +71,10 @@ def test_points_keep_their_columns_and_lose_deleted_rows(saved, encoding, page):
         (without(shapefile_parts("pointz", PLACES), "prj"), "no .prj"),
         (without(shapefile_parts("pointz", PLACES), "dbf"), "no .dbf"),
         (shapefile_parts("pointz", PLACES, COLUMNS, encoding="cp1252"), "Windows-1252"),
+        (
+            shapefile_parts("pointz", PLACES, COLUMNS, encoding="cp1252") | {"layer.cpg": "UTF-8"},
+            "not utf-8, as its .cpg says",
+        ),
         (shapefile_parts("pointz", [*PLACES, ()]), r"1 feature\(s\) with no geometry"),
     ],
 )
@@ -132,6 +136,74 @@ def test_a_box_on_an_equal_area_map_keeps_its_area(saved, system, bounds):
     box = shapely.box(*bounds, ccw=False)
     parts = shapefile_parts("poly", [[[list(box.exterior.coords)]]], system=system)
     assert area_km2(ol.read_region(saved(zipped(parts)))) == pytest.approx(box.area / 1e6, rel=1e-5)
+
+
+# Long definitions, feet, northing first, grads from Paris, heights, and axes to the west and south.
+@pytest.mark.parametrize(
+    "code", [24378, 24383, 2263, 3006, 4807, 4979, 5513, 5514, 7405, 9707, 2053]
+)
+@pytest.mark.parametrize("form", ["WKT1_GDAL", "WKT1_ESRI", "WKT2_2019"])
+def test_a_whole_definition_is_read_as_proj_reads_its_code(saved, code, form):
+    crs = pyproj.CRS(4326 if (code, form) == (4979, "WKT1_GDAL") else code)  # It has no such form.
+    west, south, east, north = crs.area_of_use.bounds
+    place = (2 * west + east) / 3, (2 * south + north) / 3
+    x, y = pyproj.Transformer.from_crs(4326, crs.to_2d(), always_xy=True).transform(*place)
+    parts = shapefile_parts("point", [(x, y)]) | {"layer.prj": crs.to_wkt(form)}
+    (found,) = ol.read_points(saved(zipped(parts)))
+    assert (found.lon_deg, found.lat_deg) == pytest.approx(place, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("system", "height_m"),
+    [
+        ("EPSG:4326+5773", 100),
+        ("urn:ogc:def:crs,crs:EPSG::4326,crs:EPSG::6360", 30.48),
+        ("EPSG:4326+5715", -100),
+        ("WGS 84 + EGM96 height", 100),
+    ],
+)
+def test_a_compound_system_gives_its_heights_unit_and_direction(saved, system, height_m):
+    point = named(system, {"type": "Point", "coordinates": [1, 2, 100]})
+    (found,) = ol.read_points(saved(json.dumps(point)))
+    assert (found.lon_deg, found.lat_deg, found.height_m) == pytest.approx((1, 2, height_m), 1e-5)
+
+
+@pytest.mark.parametrize("system", ["foo", "UTM", "Amersfoort:", "not EPSG:4326", "+proj=longlat"])
+def test_a_system_is_not_guessed_from_a_likeness(saved, system):
+    with pytest.raises(ol.InputError, match="cannot be converted"):
+        ol.read_points(saved(json.dumps(named(system, {"type": "Point", "coordinates": [1, 2]}))))
+
+
+@pytest.mark.parametrize("form", ["WKT1_GDAL", "WKT1_ESRI"])
+def test_without_proj_only_wgs_84_in_degrees_is_read(saved, monkeypatch, form):
+    plain = pyproj.CRS(4326).to_wkt(form)
+    others = [pyproj.CRS(code).to_wkt(form) for code in (32631, 4267, 24378)]
+    others += [plain.replace('"Greenwich",0', '"Greenwich",2'), plain.replace("0.01745", "0.01570")]
+    parts = shapefile_parts("point", [(1, 2)])
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    assert ol.read_points(saved(zipped(parts | {"layer.prj": plain})))[0].lat_deg == 2
+    for other in others:
+        with pytest.raises(ol.InputError, match=r"orbitloom\[files\]"):
+            ol.read_points(saved(zipped(parts | {"layer.prj": other})))
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "driver", "cpg"),
+    [
+        ("Северная", "cp1251", 0xC9, ""),
+        ("Северная", "cp866", 0x65, ""),
+        ("北京", "cp936", 0x4D, ""),
+        ("莫", "cp936", 0x4D, ""),  # Its bytes are valid UTF-8 too.
+        ("東京", "cp932", 0x13, ""),
+        ("Köln", "utf-8", 0x03, ""),
+        ("Αθήνα", "cp1253", 0xC9, "1253"),
+    ],
+)
+def test_a_tables_own_code_page(saved, name, encoding, driver, cpg):
+    parts = shapefile_parts("point", [(1, 2)], {"name": [name]}, encoding=encoding)
+    table = parts["layer.dbf"]
+    parts |= {"layer.dbf": table[:29] + bytes([driver]) + table[30:], "layer.cpg": cpg}
+    assert ol.read_points(saved(zipped(parts)))[0].name == name
 
 
 def test_the_systems_read_as_they_stand_are_within_metres_of_wgs_84():

@@ -12,8 +12,8 @@ from orbitloom._models.base import Model, encode
 from orbitloom._models.scenario import ConvexHullRegion, PointsRegion
 from orbitloom._orbit_files.reading import read_ephemeris
 from orbitloom._readers.countries import country
-from orbitloom._readers.files import read_catalog, read_points, read_region
-from orbitloom._wording import quoted, suggestion
+from orbitloom._readers.files import file_points, read_catalog, read_region
+from orbitloom._wording import printable, quoted, suggestion
 
 _NOT_IN_THE_BODY = ("self", "on_progress", "checkpoint_file")
 _METHODS = {"export": "ephemerides"}
@@ -70,7 +70,7 @@ def _fill_scenario(request: dict[str, Any], options: Namespace, source: str) -> 
     region = _region(options)
     parts = {"region": region, "start": options.start, "duration_s": options.duration}
     if options.stations is not None:
-        parts["stations"] = read_points(options.stations, encoding=options.encoding)
+        parts["stations"] = file_points(options.stations, None, options.encoding, _tell)
     given = {field: value for field, value in parts.items() if value is not None}
     if not given and options.edges is None:
         return
@@ -92,15 +92,19 @@ def _fill_scenario(request: dict[str, Any], options: Namespace, source: str) -> 
 def _region(options: Namespace) -> Model | None:
     encoding = options.encoding
     if options.points is not None:
-        points = read_points(options.points, weight_column=options.weight_column, encoding=encoding)
+        points = file_points(options.points, options.weight_column, encoding, _tell)
         return PointsRegion(points=points)
     if options.weight_column is not None:
         raise InputError("--weight-column applies to --points only.")
     if options.hull is not None:
-        return ConvexHullRegion(points=read_points(options.hull, encoding=encoding))
+        return ConvexHullRegion(points=file_points(options.hull, None, encoding, _tell))
     if options.region is not None:
         return read_region(options.region, encoding=encoding)
     return None if options.country is None else country(options.country)
+
+
+def _tell(columns: str) -> None:
+    print(f"orbitloom: {printable(columns)}", file=sys.stderr)
 
 
 def _fill_fleet(request: dict[str, Any], options: Namespace) -> None:

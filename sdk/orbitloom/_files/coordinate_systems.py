@@ -3,6 +3,8 @@
 import itertools
 import math
 import re
+from contextlib import suppress
+from typing import Any
 
 from orbitloom._errors import InputError, warn
 from orbitloom._files.extra import library
@@ -16,16 +18,53 @@ DEGREE_CODES = frozenset((
     4326, 4979, 4258, 4937, 4269, 4283, 7844, 4674, 4170, 4167, 4148, 4171, 4490, 4612, 6668,
     4617, 4619, 4686, 4737, 4759, 6318, 6365, 6706,
 ))  # fmt: skip
-_CODE = r"(?i)(?:.*epsg\W+(?:[\d.]*[:/])?|.*epsg\.xml#|srid=)?(\d{1,9})"
-_DEGREE_NAMES = r"(?i)(.*\bcrs:?(84h?|83)|(gcs_)?wgs[ _-]?(19)?84)"
+# Each is matched against a whole name. A bracket, a comma or a plus means a definition of several
+# parts, in which a code may be only the datum's, or the heights'.
+_AUTHORITY = r"(?:\+init=|[\w:/.-]{0,80}[:/])?"
+_CODE = rf"(?i)(?:{_AUTHORITY}epsg(?:[ :/]{{1,3}}(?:[\d.]{{1,9}}[:/])?|\.xml#)|srid=)?(\d{{1,9}})"
+_DEGREE_NAMES = rf"(?i){_AUTHORITY}crs:?(84h?|83)|(gcs_)?wgs[ _-]?(19)?84"
+# WGS 84 in WKT 1, once its spaces, codes and axes are taken out.
+_WGS_84 = (
+    r'(?i)GEOGCS\["[^"]*",DATUM\["(D_)?WGS_?(19)?84",SPHEROID\["[^"]*",6378137(\.0*)?,'
+    r'298\.257223563\d*\]\],PRIMEM\["Greenwich",0(\.0*)?\],UNIT\["degree",0\.01745329\d*\]\]'
+)
+_IDENTIFIER = r"(?i)\w+:\w+(\+[\w:]+)?|urn:[\w:.,-]+|https?://www\.opengis\.net/def/crs[\w:/.?=&-]+"
 # A straight edge on a map is curved in degrees. Pieces this long follow it to a few metres.
 _PIECE_M = 10_000
 _MOST_PIECES = 256
 
 
 def is_degrees(system: str) -> bool:
-    code = re.fullmatch(_CODE, system)
-    return int(code[1]) in DEGREE_CODES if code else bool(re.fullmatch(_DEGREE_NAMES, system))
+    """Whether it is certainly degrees on WGS 84, to a few metres. All else is left to PROJ."""
+    if code := re.fullmatch(_CODE, system):
+        return int(code[1]) in DEGREE_CODES
+    bare = re.sub(r",(AUTHORITY|AXIS)\[[^\[\]]*\]", "", "".join(system.split()))
+    return bool(re.fullmatch(_DEGREE_NAMES, system) or re.fullmatch(_WGS_84, bare))
+
+
+def _defined(pyproj: Any, system: str) -> Any:
+    """The CRS that the whole text defines or names. A ValueError means that there is none."""
+    if code := re.fullmatch(_CODE, system):
+        return pyproj.CRS.from_epsg(code[1])
+    if re.match(r"\w+\s*[\[(]\s*\"", system):
+        crs = pyproj.CRS.from_wkt(system)
+        # WKT 1 may leave out axes that run west and south, as Krovak's do. Its code still has them.
+        own = re.search(r'AUTHORITY\["EPSG","(\d{1,9})"\]\]$', system)
+        if own and crs.is_projected and "AXIS[" not in system:
+            with suppress(pyproj.exceptions.CRSError):
+                coded = pyproj.CRS.from_epsg(own[1])
+                if coded.name == crs.name and any(a.direction == "west" for a in coded.axis_info):
+                    return coded
+        return crs
+    if re.fullmatch(_IDENTIFIER, system):
+        return pyproj.CRS(system)
+    # A PROJ string can name files to be opened. And PROJ takes any other text for the name nearest
+    # to it, so that "foo" is Amersfoort.
+    if re.fullmatch(r"[\w ./()+-]{1,200}", system):
+        crs = pyproj.CRS(system)
+        if re.findall(r"[^\W_]", crs.name.lower()) == re.findall(r"[^\W_]", system.lower()):
+            return crs
+    raise ValueError(system)
 
 
 class Conversion:
@@ -36,12 +75,8 @@ class Conversion:
         name = quoted(titled[1] if titled else system)
         self._subject = f"{source} is in the coordinate system {name}"
         pyproj = library("pyproj", self._subject)
-        code = re.fullmatch(_CODE, system[:200])
         try:
-            # Other forms, such as PROJ strings, can name files to be opened.
-            if not (code or titled or re.fullmatch(r"[\w:. -]+", system)):
-                raise ValueError(system)
-            crs = pyproj.CRS(f"EPSG:{code[1]}" if code else system)
+            crs = _defined(pyproj, system)
             if not (crs.is_geographic or crs.is_projected):
                 raise ValueError(system)
             self._transformer = pyproj.Transformer.from_crs(crs.to_2d(), 4326, always_xy=True)
@@ -49,7 +84,10 @@ class Conversion:
             raise self._refusal("which cannot be converted") from None
         axes = crs.axis_info
         self._metres_per_unit = axes[0].unit_conversion_factor if crs.is_projected else 0.0
-        self.metres_per_height_unit = axes[2].unit_conversion_factor if axes[2:] else 1.0
+        self.metres_per_height_unit = 1.0
+        for axis in axes[2:3]:
+            sign = -1 if axis.direction == "down" else 1
+            self.metres_per_height_unit = sign * axis.unit_conversion_factor
         self._is_first = True
 
     def point(self, position: Position) -> Position:

@@ -50,7 +50,7 @@ class Shapes:
         """Name the coordinate system of the geometries that are added next."""
         system = system.strip()
         if system not in self._conversions:
-            is_plain = is_degrees(system[:200])
+            is_plain = is_degrees(system)
             self._conversions[system] = None if is_plain else Conversion(system, self.source)
         self.conversion = self._conversions[system]
 
@@ -117,6 +117,15 @@ def geojson_shapes(document: object, source: str) -> Shapes:
     return shapes
 
 
+def _kind(node: Mapping[str, Any]) -> str:
+    """The type in lower case. Where it is left out, as GDAL allows, the members may show it."""
+    if isinstance(stated := node.get("type"), str):
+        return stated.strip().lower()
+    if isinstance(node.get("features"), list):
+        return "featurecollection"
+    return "feature" if isinstance(node.get("geometry"), Mapping) else ""
+
+
 def _collect(
     node: object, shapes: Shapes, pointer: str, properties: Properties, depth: int
 ) -> None:
@@ -129,12 +138,14 @@ def _collect(
         return
     if isinstance(node, Mapping) and "spatialReference" in node and "type" not in node:
         raise InputError(f"{shapes.source} is Esri JSON. Export the layer as GeoJSON.")
-    if not isinstance(node, Mapping) or not isinstance(node.get("type"), str):
-        raise InputError(f'{place}: expected a GeoJSON object with a "type", not {quoted(node)}.')
+    if not isinstance(node, Mapping) or not (kind := _kind(node)):
+        raise InputError(
+            f'{place}: expected a GeoJSON object with a "type", or records that each have a '
+            f"latitude and a longitude, not {quoted(node)}."
+        )
     outer = shapes.conversion
     if crs := node.get("crs"):
         shapes.use_system(_system_name(crs))
-    kind = node["type"].strip().lower()
     if kind in ("featurecollection", "geometrycollection"):
         key = "features" if kind == "featurecollection" else "geometries"
         for index, member in enumerate(_array(node.get(key), f"{place}, {key}")):

@@ -24,6 +24,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_ENCODING = r"""\A(\s*<\?xml[^>]{0,80}?)\s+encoding\s*=\s*["']([\w.-]{1,40})["']"""
+# ZIP, an old workbook, gzip, compress, bzip2, xz, lzma, Zstandard, LZ4, 7-Zip, RAR and tar.
+_PACKED = re.compile(
+    rb"(?s)PK\x03\x04|\xd0\xcf\x11\xe0|\x1f[\x8b\x9d]|BZh\d1AY|\xfd7zXZ|\]\0\0[\0\x80]"
+    rb"|\(\xb5/\xfd|\x04\"M\x18|7z\xbc\xaf|Rar!\x1a|.{257}ustar(?:\0|  \0)"
+)
 _NOT_IN_CP1252 = frozenset(b"\x81\x8d\x8f\x90\x9d")
 
 
@@ -36,9 +41,10 @@ def read_bytes(path: FilePath) -> bytes:
 
 def decode(data: bytes, source: str, encoding: str | None = None) -> str:
     """The text of a file, with plain newlines and no trace of its encoding."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+    if _PACKED.match(data):
         raise InputError(
-            f"{source} is a workbook or an archive, not text. Unpack it, or save it as CSV."
+            f"{source} is a workbook or an archive, not text. Unpack it and give the file inside, "
+            "or save it as CSV."
         )
     text = _decode(data, source, encoding)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,8 +1,9 @@
-"""ZIP and gzip files, unpacked in memory and within limits."""
+"""ZIP, gzip, bzip2 and xz files, unpacked in memory and within limits."""
 
-import gzip
+import importlib
 import io
 import posixpath
+import re
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -16,8 +17,9 @@ MAX_MEMBERS = 10_000
 MAX_DEPTH = 3
 
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
-GZIP_MARK = b"\x1f\x8b"
-# Neither module has a single error for a damaged archive.
+# How each kind of compressed file opens, and its module, which a build of Python may lack.
+_COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh\d(?:1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
+# No module has a single error for a damaged archive.
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -36,7 +38,7 @@ class Allowance:
     unpacked_bytes: int = MAX_UNPACKED_BYTES
     members: int = MAX_MEMBERS
 
-    def unpack(self, stream: IO[bytes] | gzip.GzipFile, source: str) -> bytes:
+    def unpack(self, stream: IO[bytes], source: str) -> bytes:
         """The size that an archive states is not trusted."""
         chunks = []
         while chunk := stream.read(2**20):
@@ -55,12 +57,24 @@ def require_shallow(depth: int, source: str) -> None:
         raise InputError(f"{source}: archives nest more than {MAX_DEPTH} deep. Unpack them.")
 
 
-def gunzip(data: bytes, source: str, allowance: Allowance) -> bytes:
+def is_packed(data: bytes) -> bool:
+    return data.startswith(ZIP_MARKS) or any(re.match(mark, data) for mark in _COMPRESSED)
+
+
+def decompress(data: bytes, source: str, allowance: Allowance) -> bytes:
+    """`data` is packed, but is no ZIP archive."""
+    name = next(name for mark, name in _COMPRESSED.items() if re.match(mark, data))
     try:
-        return allowance.unpack(gzip.GzipFile(fileobj=io.BytesIO(data)), source)
+        module = importlib.import_module(name)
+    except ImportError:
+        raise InputError(
+            f"{source} needs {name}, which this Python lacks. Unpack it, and give the file inside."
+        ) from None
+    try:
+        return allowance.unpack(module.open(io.BytesIO(data)), source)
     except InputError:
         raise
-    except _DAMAGE:
+    except (*_DAMAGE, MemoryError, getattr(module, "LZMAError", OSError)):
         raise _damaged(source) from None
 
 
@@ -117,19 +131,20 @@ def _damaged(source: str) -> InputError:
     )
 
 
-def listed(names: list[str]) -> str:
+def listed(names: list[str], most: int = 4) -> str:
     """The first few names, and a count of the rest."""
-    return ", ".join(map(quoted, names[:4])) + f" and {len(names) - 4} more" * (len(names) > 4)
+    rest = len(names) - most
+    return ", ".join(map(quoted, names[:most])) + f" and {rest} more" * (rest > 0)
 
 
 def only_file(data: bytes, source: str) -> bytes:
     """The one file in an archive, or `data` itself if it is no archive."""
     allowance, depth = Allowance(), 0
-    while data.startswith((GZIP_MARK, *ZIP_MARKS)):
+    while is_packed(data):
         require_shallow(depth, source)
         depth += 1
-        if data.startswith(GZIP_MARK):
-            data = gunzip(data, source, allowance)
+        if not data.startswith(ZIP_MARKS):
+            data = decompress(data, source, allowance)
             continue
         archive = Archive(data, source, allowance)
         if is_workbook(archive):

@@ -8,7 +8,8 @@ import re
 from typing import NamedTuple
 
 from orbitloom._errors import InputError, warn
-from orbitloom._readers.columns import Columns, heads_words
+from orbitloom._readers.columns.attributes import heads_words
+from orbitloom._readers.columns.coordinates import Columns
 
 _WHOLE = re.compile(r"[-+\u2212]?(\d{1,3})")
 _FRACTION = re.compile(r"\d+°?")

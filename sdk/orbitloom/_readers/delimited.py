@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable, Iterator
 
 from orbitloom._errors import InputError
-from orbitloom._readers.table import HEADER_TESTS, MAX_LINES_ABOVE_HEADER, Row, Table
+from orbitloom._readers.signs import Row
+from orbitloom._readers.table import HEADER_TESTS, MAX_LINES_ABOVE_HEADER, Table
 
 SEPARATORS = "\t;,| "
 
@@ -22,7 +23,7 @@ def delimited_table(text: str, source: str) -> Table | None:
     # An outline can be longer than csv allows a cell. The limit is shared, so it only rises.
     if (longest := max(map(len, lines))) > csv.field_size_limit():
         csv.field_size_limit(longest)
-    table = Table(source, list(_rows(lines[top:], top, separator, source)), separator)
+    table = Table(source, list(_rows(lines[top:], top, separator, source)), separator, "line")
     if not any(test(table.header) for test in HEADER_TESTS):
         raise InputError(f"{table.place(top + 1)}: the header has a quote that is not closed.")
     return table

@@ -12,9 +12,9 @@ from orbitloom._models.constellation import Catalog
 from orbitloom._models.scenario import GeoJsonRegion
 from orbitloom._models.sensor import Point, Sensor
 from orbitloom._readers.archive import only_file
-from orbitloom._readers.columns import is_header
+from orbitloom._readers.columns.coordinates import is_header
 from orbitloom._readers.layers import Layers
-from orbitloom._readers.points import feature_points
+from orbitloom._readers.points import Listener, feature_points
 from orbitloom._readers.shapefile import COMPANIONS, Companion
 from orbitloom._readers.table import Table, has_geometry, table_points, table_shapes
 
@@ -33,16 +33,15 @@ def read_points(
     weight_column: str | None = None,
     encoding: str | None = None,
 ) -> tuple[Point, ...]:
-    """Points from a table, a workbook, GeoJSON, KML, GPX, WKT, a shapefile or an object.
+    """Points from a table, a workbook, JSON, GeoJSON, KML, GPX, WKT, a shapefile or an object.
 
     A table needs a header that names a latitude and a longitude. Names, heights, elevation masks
     and a column called weight are read too; `weight_column` takes the weights from another.
     """
     if isinstance(source, str | os.PathLike):
-        data, name, companion = _opened(source)
-        return parse_points(data, name, weight_column, encoding, companion)
+        return file_points(source, weight_column, encoding, _unheard)
     name = type(source).__name__
-    return _points_of([geojson_shapes(source, name)], name, weight_column)
+    return _points_of([geojson_shapes(source, name)], name, weight_column, _unheard)
 
 
 def read_region(
@@ -85,11 +84,22 @@ def read_request(path: FilePath, *, encoding: str | None = None) -> dict[str, An
 
 
 def read_text(path: FilePath, encoding: str | None) -> str:
-    """The text of a file, which may be gzipped, or alone in a ZIP archive."""
+    """The text of a file, which may be compressed, or alone in a ZIP archive."""
     return decode(only_file(read_bytes(path), str(path)), str(path), encoding)
 
 
+def file_points(
+    path: FilePath, weight_column: str | None, encoding: str | None, listener: Listener
+) -> tuple[Point, ...]:
+    data, name, companion = _opened(path)
+    return parse_points(data, name, weight_column, encoding, companion, listener)
+
+
 def _alone(ending: str) -> None:
+    return None
+
+
+def _unheard(columns: str) -> None:
     return None
 
 
@@ -99,6 +109,7 @@ def parse_points(
     weight_column: str | None = None,
     encoding: str | None = None,
     companion: Companion = _alone,
+    listener: Listener = _unheard,
 ) -> tuple[Point, ...]:
     found = Layers(encoding, _EXPECTED_POINTS)
     found.read(data, source, companion)
@@ -106,7 +117,7 @@ def parse_points(
         table_shapes(layer) if isinstance(layer, Table) and not is_header(layer.header) else layer
         for layer in found.layers
     ]
-    return _points_of(layers, source, weight_column)
+    return _points_of(layers, source, weight_column, listener)
 
 
 def parse_region(
@@ -152,14 +163,14 @@ def _joined(layers: Iterable[Shapes | Table], source: str) -> Shapes:
 
 
 def _points_of(
-    layers: list[Shapes | Table], source: str, weight_column: str | None
+    layers: list[Shapes | Table], source: str, weight_column: str | None, listener: Listener
 ) -> tuple[Point, ...]:
     points: list[Point] = []
     for layer in layers:
         if isinstance(layer, Table):
-            points += table_points(layer, weight_column)
+            points += table_points(layer, weight_column, listener)
         elif layer.points:
-            points += feature_points(layer, weight_column)
+            points += feature_points(layer, weight_column, listener)
     shapes = _joined(layers, source)
     others = shapes.besides(shapes.points)
     if not points:
@@ -169,6 +180,8 @@ def _points_of(
         raise InputError(f"{source} holds no points{others and f', only {others}'}.{advice}")
     if len({point.weight is None for point in points}) > 1:
         raise InputError(f"Only some layers of {source} have weights. Give them to all or none.")
+    if all(point.weight == 0 for point in points):
+        raise InputError(f"Every weight in {source} is 0. Give at least one point some weight.")
     if others:
         warn("shapes_ignored", f"{source}: its {others} are not points and were left out.")
     return tuple(points)

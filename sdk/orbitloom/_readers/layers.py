@@ -14,24 +14,22 @@ from orbitloom._readers.delimited import delimited_table
 from orbitloom._readers.gpx import gpx_shapes
 from orbitloom._readers.kml import is_kml, kml_shapes
 from orbitloom._readers.markup import parse_markup
+from orbitloom._readers.records import records_table
 from orbitloom._readers.shapefile import SHAPEFILE_MARK, Companion, shapefile_shapes
 from orbitloom._readers.table import Table
 from orbitloom._readers.wkt import OPENS_WKT, add_wkt
-from orbitloom._readers.workbook import OLD_WORKBOOK_MARK, workbook_table
+from orbitloom._readers.workbooks.sheets import OLD_WORKBOOK_MARK, workbook_table
 from orbitloom._wording import quoted
 
 # JSON may not have comments, but it is the JSON reader that should say so.
 _OPENS_JSON = r"\s*(?:(?://.*\n|/\*.*\n)\s*+)*+(?:\{|\[\s*[\[{\d-])"
 _EXPORT = "Export the layer as GeoJSON or as a shapefile."
-_UNPACK = "Unpack it, and give the file inside."
 _NOT_READ = {
     rb"SQLite format 3\0": f"a GeoPackage. {_EXPORT}",
     rb"fgb\x03": f"a FlatGeobuf file. {_EXPORT}",
     rb"PAR1[\0-\x1f]": f"a Parquet file. {_EXPORT}",
     rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff|%PDF-": "a picture. Draw the places on it in QGIS "
     "or Google Earth, and save those.",
-    rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|.{257}ustar[\0 ]": "an archive, but not ZIP or gzip. "
-    f"{_UNPACK}",
 }
 # In an archive, only a name can tell a layer from the notes and metadata around it.
 _LAYERS = (
@@ -45,6 +43,8 @@ _LAYERS = (
     ".wkt",
     ".zip",
     ".gz",
+    ".bz2",
+    ".xz",
 )
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _OTHER_LAYERS = (".json", ".ndjson", ".jsonl", ".gml", ".gpkg", ".fgb")
@@ -76,10 +76,10 @@ class Layers:
         for opening, what in _NOT_READ.items():
             if re.match(opening, data, re.DOTALL):
                 raise InputError(f"{source} is {what}")
-        if data.startswith((archives.GZIP_MARK, *archives.ZIP_MARKS)):
+        if archives.is_packed(data):
             archives.require_shallow(depth, source)
-            if data.startswith(archives.GZIP_MARK):
-                inside = archives.gunzip(data, source, self._allowance)
+            if not data.startswith(archives.ZIP_MARKS):
+                inside = archives.decompress(data, source, self._allowance)
                 return self._add(inside, source, companion, depth + 1)
             archive = Archive(data, source, self._allowance)
             if archives.is_workbook(archive):
@@ -97,7 +97,8 @@ class Layers:
     def _add_text(self, text: str, source: str) -> list[str]:
         links: list[str] = []
         if re.match(_OPENS_JSON, text):
-            self.layers.append(geojson_shapes(parse_json_sequence(text, source), source))
+            document = parse_json_sequence(text, source)
+            self.layers.append(records_table(document, source) or geojson_shapes(document, source))
         elif re.match(r"\s*<", text):
             root = parse_markup(text, source)
             if root.tag == "gpx":

@@ -3,9 +3,8 @@
 import re
 import unicodedata
 from datetime import date, time, timedelta
-from typing import Literal
 
-Axis = Literal["latitude", "longitude"]
+from orbitloom._readers.columns.hemispheres import SIDES, Axis, Sign, joined_initials, side_of
 
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
@@ -18,8 +17,9 @@ _PART = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
 _SEXAGESIMAL = (
     rf"{_PART}(?:(?: ?[°:d-] ?| ){_PART}(?:(?: ?[':m-] ?| ){_PART} ?\"?| ?['m])?| ?[°d])?"
 )
-_HEMISPHERE = r"(north|south|east|west|[nsew])"
-_SIGNS = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
+_HEMISPHERE = "([nsew])"
+# #REF!, #NAME? and #N/A, in any language, and LibreOffice's Err:502.
+_ERROR = re.compile(r"#[^\s#]{1,20}[!?]|#\w/\w|#NV|#GETTING_DATA|Err:\d{3}")
 _MAX_LENGTH = 64
 _MAX_MAGNITUDE = 1e100  # Far enough from overflow for any change of unit.
 
@@ -35,6 +35,11 @@ def tidy(cell: str) -> str:
     return cell.removeprefix("'")
 
 
+def is_error(cell: str) -> bool:
+    """Whether it is what a spreadsheet shows where a formula failed."""
+    return bool(_ERROR.fullmatch(cell.strip()))
+
+
 def cell_text(value: object) -> str:
     """A workbook's or a layer's value, as text that reads back as that value."""
     if isinstance(value, float):
@@ -47,13 +52,15 @@ def cell_text(value: object) -> str:
         return f"{sign}{minutes // 60:.0f}:{minutes % 60:.0f}:{seconds:.6f}"
     if isinstance(value, date):
         return f"{value:%d %B %Y}"
-    return str(value) if isinstance(value, str | int | time) else ""
+    # A list of numbers, such as a mask by azimuth, is not an empty cell.
+    is_numbers = isinstance(value, list) and value and isinstance(value[0], int | float)
+    return str(value) if is_numbers or isinstance(value, str | int | time) else ""
 
 
-def parse_angle(cell: str, axis: Axis, *, sign: int = 1) -> float:
+def parse_angle(cell: str, axis: Axis, *, sign: Sign) -> float:
     """Degrees from a decimal or from degrees, minutes and seconds, with a sign or a hemisphere.
 
-    `sign` is -1 in a column that counts degrees west or south; a hemisphere overrules it.
+    `sign` is what the heading says, and a hemisphere in the cell overrules it.
     """
     text = tidy(cell)
     if len(text) > _MAX_LENGTH:
@@ -67,24 +74,30 @@ def parse_angle(cell: str, axis: Axis, *, sign: int = 1) -> float:
     if re.fullmatch(_PLAIN, text):
         return _signed(_finite(text), sign)
     text = re.sub(r" ?deg(rees?)?", "°", text).replace("''", '"')
+    text = re.sub(r"[^\W\d_]+", lambda word: side_of(word[0]) or word[0], joined_initials(text))
     match = re.fullmatch(rf"{_HEMISPHERE}? ?([+-])? ?{_SEXAGESIMAL} ?{_HEMISPHERE}?", text)
     if match is None or (match[1] and match[6]):
         raise ValueError("""is not an angle; write it like -33.87, 33.87 S or 33°52'12"S""")
     degrees = _sexagesimal([part for part in match.group(3, 4, 5) if part])
-    hemisphere = (match[1] or match[6] or "")[:1]
+    hemisphere = match[1] or match[6]
     if not hemisphere:
         return _signed(-degrees if match[2] == "-" else degrees, sign)
-    if hemisphere not in _SIGNS[axis]:
+    if hemisphere not in SIDES[axis]:
         raise ValueError(f"is not a {axis}; are the columns swapped?")
     if match[2] == "-":
         raise ValueError("has both a minus sign and a hemisphere; keep one")
-    return _SIGNS[axis][hemisphere] * degrees
+    return degrees if hemisphere == SIDES[axis][0] else -degrees
 
 
-def _signed(degrees: float, sign: int) -> float:
-    if sign < 0 and degrees < 0:
+def _signed(degrees: float, sign: Sign) -> float:
+    if sign is Sign.UNCLEAR:
+        raise ValueError(
+            "is under a heading that leaves its hemisphere in doubt; head it plainly, and write "
+            "south and west as negative"
+        )
+    if sign is Sign.FAR_SIDE and degrees < 0:
         raise ValueError("is negative in a column headed west or south; head it plainly")
-    return sign * degrees
+    return degrees if sign is Sign.PLAIN else -degrees
 
 
 def _sexagesimal(parts: list[str]) -> float:

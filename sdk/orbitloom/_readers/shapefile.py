@@ -1,9 +1,7 @@
 """Shapefiles, through pyshp."""
 
-import codecs
 import io
 import logging
-import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +11,7 @@ from orbitloom._errors import InputError, warn
 from orbitloom._files.extra import library
 from orbitloom._files.shapes import Properties, Shapes, add_geometry
 from orbitloom._files.text import decode
+from orbitloom._readers.code_pages import code_page
 
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
@@ -42,7 +41,7 @@ def shapefile_shapes(
     has_points = any(kind == "multipoint" for kind, _ in geometries)
     if table := parts[".dbf"]:
         # Only points use their columns. For the rest, the table only marks what was deleted.
-        page = _code_page(parts[".cpg"], encoding, table, source) if has_points else "latin-1"
+        page = code_page(parts[".cpg"], encoding, table, source) if has_points else "latin-1"
         with _reading(source):
             reader = pyshp.Reader(dbf=io.BytesIO(table), encoding=page, encodingErrors="replace")
             records = reader.iterRecords(None if has_points else [], deleted_as_None=True)
@@ -107,26 +106,3 @@ def _reading(source: str) -> Iterator[None]:
         ) from None
     finally:
         log.disabled = was_disabled
-
-
-def _code_page(stated: bytes | None, named: str | None, table: bytes, source: str) -> str:
-    """A .cpg holds such words as UTF-8, 1252, ANSI 1251 or 88591."""
-    page = (stated or b"").decode("utf-8-sig", "replace").strip()
-    page = re.sub(r"(?i)^(?:ansi |oem )?(\d+)$", r"cp\1", re.sub(r"^8859-?", "iso8859-", page))
-    for name in filter(None, (page, named)):
-        try:
-            b"a".decode(name, "replace")
-            return codecs.lookup(name).name
-        except (LookupError, ValueError):
-            if name == named:
-                raise InputError(f"{source}: {named!r} is not a known text encoding.") from None
-    try:
-        table[int.from_bytes(table[8:10], "little") :].decode()
-    except UnicodeDecodeError:
-        warn(
-            "assumed_encoding",
-            f"{source} has no .cpg that names its encoding, so it was read as Windows-1252. Check "
-            "the names, or name the encoding (--encoding cp949, or encoding='cp949' in Python).",
-        )
-        return "cp1252"
-    return "utf-8"

@@ -2,50 +2,72 @@
 
 import itertools
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from orbitloom._errors import InputError, warn
 from orbitloom._files.coordinate_systems import is_degrees
 from orbitloom._files.shapes import Shapes
 from orbitloom._models.sensor import Point
-from orbitloom._readers.columns import (
+from orbitloom._readers.columns.coordinates import (
     Columns,
     find_columns,
     geometry_column,
-    heads_hemispheres,
     is_header,
     is_units_row,
     system_column,
+    with_units,
 )
 from orbitloom._readers.commas import require_unsplit
-from orbitloom._readers.numbers import parse_angle, tidy
-from orbitloom._readers.points import Cells, sentence, settled
+from orbitloom._readers.numbers import is_error, parse_angle, tidy
+from orbitloom._readers.points import (
+    Cells,
+    ErrorCell,
+    Listener,
+    likely_height_m,
+    sentence,
+    settled,
+    tell_columns,
+    warn_of_heights,
+)
+from orbitloom._readers.signs import Row, apply_formats, cell_at, join_hemispheres
 from orbitloom._readers.wkt import add_wkt
 from orbitloom._wording import quoted
 
 MAX_LINES_ABOVE_HEADER = 100
+MAX_CELLS = 20_000_000
 _TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "average", "mean")
-
-Row = list[str]
 
 
 @dataclass(frozen=True)
 class Table:
-    """The header and the rows under it, each with its number. A sheet has no `separator`."""
+    """The header and the rows under it, each with its number. Only text has a `separator`.
+
+    `shown` has a sheet's numbers with the words that their formats add, by row number and column.
+    """
 
     source: str
     rows: list[tuple[int, Row]]
     separator: str | None = None
+    noun: str = "row"
+    shown: Mapping[tuple[int, int], str] = field(default_factory=dict)
 
     @property
     def header(self) -> Row:
         return self.rows[0][1]
 
+    @property
+    def is_records(self) -> bool:
+        """Whether every row is a place, with none of the titles, units and notes of a page."""
+        return self.noun == "record"
+
     def place(self, number: int) -> str:
-        return f"{self.source}, {'line' if self.separator else 'row'} {number}"
+        return f"{self.source}, {self.noun} {number}" if number else self.source
 
     def body(self) -> list[tuple[int, Row]]:
         (_, header), *rows = self.rows
+        if self.is_records:
+            return rows
         return [(number, row) for number, row in rows if any(map(tidy, row)) and row != header]
 
 
@@ -62,29 +84,35 @@ def table_shapes(table: Table) -> Shapes:
     header, column = table.header, geometry_column(table.header)
     shapes = Shapes(table.source)
     for number, row in table.body():
-        cell = _cell(row, column)
+        cell = cell_at(row, column)
         if _is_total(cell, table.place(number)):
             continue
         shapes.placeless_count += not cell.strip()
-        add_wkt(shapes, cell, table.place(number), dict(zip(header, row, strict=False)))
+        others = {
+            key: text for key, text in zip(header, row, strict=False) if key != header[column or 0]
+        }
+        add_wkt(shapes, cell, table.place(number), others)
     return shapes
 
 
-def table_points(table: Table, weight_column: str | None) -> list[Point]:
+def table_points(table: Table, weight_column: str | None, listener: Listener) -> list[Point]:
     """The points of a table whose first row `is_header`."""
     (top, header), rows = table.rows[0], table.body()
+    units: Row = []
     try:
         columns = find_columns(header, weight_column)
-        if rows and is_units_row(rows[0][1], columns):
-            columns = find_columns(header, weight_column, units=rows.pop(0)[1])
+        if rows and not table.is_records and is_units_row(rows[0][1], columns):
+            units = rows.pop(0)[1]
+            columns = find_columns(header, weight_column, units)
     except ValueError as error:
         raise InputError(f"{table.place(top)}: {sentence(error)}") from None
-    rows = _without_footnotes(rows, table)
+    rows = rows if table.is_records else _without_footnotes(rows, table)
     # `write_csv` numbers its rows under "point", and then every row is one, whatever its name.
     data = [
         (number, row)
         for number, row in rows
-        if (header[0] == "point" and row[0].isdigit())
+        if table.is_records
+        or (header[0] == "point" and row[0].isdigit())
         or not _is_remark(row, columns, table.place(number))
     ]
     if not data:
@@ -92,20 +120,32 @@ def table_points(table: Table, weight_column: str | None) -> list[Point]:
     cells = [row for _, row in data]
     # A sheet's own numbers say nothing of how those in its text were typed.
     decimal_mark = _decimal_mark(cells, columns) if table.separator else None
-    _join_hemispheres(cells, header, columns, table.place(top))
-    columns = replace(columns, attributes=settled(columns.attributes, header, cells, table.source))
-    points = []
+    apply_formats(data, columns, table.shown)
+    signs = join_hemispheres(cells, header, columns, table.place(top))
+    attributes = settled(columns.attributes, with_units(header, units), cells, table.source)
+    columns = replace(columns, attributes=attributes)
+    points, doubts = [], list[str]()
     for number, row in data:
+        place = table.place(number)
         try:
             if table.separator:
                 _check_width(row, header, table.separator)
-            points.append(_point(Cells(row, columns.attributes, decimal_mark), columns))
+            points.append(_point(Cells(row, attributes, decimal_mark), columns, place, doubts))
         except ValueError as error:
-            raise InputError(f"{table.place(number)}: {sentence(error)}") from None
+            if isinstance(error, ErrorCell) and table.noun == "row":
+                place += f", cell {_letters(error.column or 0)}{number}"
+            raise InputError(f"{place}: {sentence(error)}") from None
     if table.separator == ",":
         require_unsplit(data, header, columns, table.source)
+    warn_of_heights(doubts)
     _warn_of_other_system(header, cells, table.source)
+    used = {"latitude": columns.latitude, "longitude": columns.longitude, **signs}
+    tell_columns(listener, table.source, header, used | attributes.used())
     return points
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def _without_footnotes(rows: list[tuple[int, Row]], table: Table) -> list[tuple[int, Row]]:
@@ -128,8 +168,8 @@ def _without_footnotes(rows: list[tuple[int, Row]], table: Table) -> list[tuple[
 
 def _warn_of_other_system(header: Row, rows: list[Row], source: str) -> None:
     index = system_column(header)
-    for system in dict.fromkeys(tidy(_cell(row, index)) for row in rows):
-        if system and not is_degrees(system[:200]):
+    for system in dict.fromkeys(tidy(cell_at(row, index)) for row in rows):
+        if system and not is_degrees(system):
             warn(
                 "doubtful_system",
                 f"{source} names the system {quoted(system)}, but a table is read as degrees on "
@@ -142,11 +182,11 @@ def _is_remark(row: Row, columns: Columns, place: str) -> bool:
     """A comment, the rule under a header, or a total."""
     if all(re.fullmatch(r"[-=:+ ]*", cell) for cell in row):
         return True
-    coordinates = [tidy(_cell(row, index)) for index in (columns.latitude, columns.longitude)]
-    if _is_total(_cell(row, columns.attributes.name or 0), place):
+    coordinates = [tidy(cell_at(row, index)) for index in (columns.latitude, columns.longitude)]
+    if _is_total(cell_at(row, columns.attributes.name or 0), place):
         return True
     first = row[0].lstrip()
-    if not first.startswith("#"):
+    if not first.startswith("#") or is_error(first):
         return False
     if not all(re.search(r"\d", cell) for cell in coordinates):
         return True
@@ -177,37 +217,14 @@ def _is_blank(cell: str) -> bool:
     return not cell.strip()
 
 
-def _join_hemispheres(rows: list[Row], header: Row, columns: Columns, place: str) -> None:
-    """Move a column of N and S, or of E and W, into the coordinate that it signs."""
-    for index, heading in enumerate(header):
-        if index in (columns.attributes.name, columns.latitude, columns.longitude):
-            continue
-        letters = {tidy(_cell(row, index)).lower() for row in rows} - {""}
-        for coordinate, positive, negative in (
-            (columns.latitude, {"n", "north"}, {"s", "south"}),
-            (columns.longitude, {"e", "east"}, {"w", "west"}),
-        ):
-            # Under another header it may be a size or a wind; it is, if the coordinates have signs.
-            is_signed = (re.search(r"[-−NSEW]", _cell(row, coordinate)) for row in rows)
-            if heads_hemispheres(heading) and letters & (positive | negative):
-                for row in rows:
-                    if tidy(_cell(row, coordinate)):
-                        row[coordinate] += f" {_cell(row, index)}"
-            elif letters & negative and letters <= positive | negative and not any(is_signed):
-                raise InputError(
-                    f"{place}: {quoted(heading)} may hold hemispheres. If it does, head it "
-                    "N/S or E/W; if not, remove the column."
-                )
-
-
 def _decimal_mark(rows: list[Row], columns: Columns) -> str | None:
     """The mark in the coordinates, where it cannot be a thousands separator."""
-    cells = "".join(_cell(r, i) for r in rows for i in (columns.latitude, columns.longitude))
+    cells = "".join(cell_at(r, i) for r in rows for i in (columns.latitude, columns.longitude))
     marks = [mark for mark in ".," if mark in cells]
     return marks[0] if len(marks) == 1 else None
 
 
-def _point(cells: Cells, columns: Columns) -> Point:
+def _point(cells: Cells, columns: Columns, place: str, doubts: list[str]) -> Point:
     lat = cells.read(
         columns.latitude,
         "latitude",
@@ -224,7 +241,9 @@ def _point(cells: Cells, columns: Columns) -> Point:
         lon_deg=lon + 360 * (lon < -180),
         # The apostrophe is what `write_csv` puts before a name that looks like a formula.
         name=re.sub(r"^'(?='*\s*[-=+@])", "", cells.name() or "") or None,
-        height_m=cells.height_m(),
+        height_m=likely_height_m(
+            cells.height_m(), quoted(cells.text(cells.attributes.height)), place, doubts
+        ),
         weight=cells.weight(),
         min_elevation_deg=cells.min_elevation_deg(),
     )
@@ -239,7 +258,3 @@ def _check_range(lat: float, lon: float) -> None:
         else "Give degrees on WGS 84, not projected metres, and check the decimal marks"
     )
     raise ValueError(f"latitude {lat:g}, longitude {lon:g} is not on Earth. {remedy}")
-
-
-def _cell(row: Row, index: int | None) -> str:
-    return row[index] if index is not None and index < len(row) else ""
