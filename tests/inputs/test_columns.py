@@ -81,6 +81,14 @@ def test_a_station_is_not_named_for_what_it_belongs_to(saved, header):
     assert [point.name for point in found] == ["A", "B"]
 
 
+def test_a_total_is_told_by_the_first_column_too(saved):
+    with pytest.warns(ol.OrbitloomWarning, match="line 3 sums up"):
+        assert place(saved("Country,Station,lat,lon\nSpain,A,1.5,2.5\nTotal,,1.5,2.5")) == (
+            1.5,
+            2.5,
+        )
+
+
 def test_a_shared_country_is_no_name(saved):
     found = ol.read_points(saved("Country name,lat,lon\nSpain,1.5,2.5\nSpain,3.5,4.5"))
     assert [point.name for point in found] == [None, None]

@@ -19,7 +19,7 @@ _SEXAGESIMAL = (
 )
 _HEMISPHERE = "([nsew])"
 # #REF!, #NAME? and #N/A, in any language, and LibreOffice's Err:502.
-_ERROR = re.compile(r"#[^\s#]{1,20}[!?]|#\w/\w|#NV|#GETTING_DATA|Err:\d{3}")
+_ERROR = re.compile(r"(?i)#[^\s#]{1,20}[!?]|#\w/\w|#NV|#GETTING_DATA|Err:\d{3}")
 _MAX_LENGTH = 64
 _MAX_MAGNITUDE = 1e100  # Far enough from overflow for any change of unit.
 

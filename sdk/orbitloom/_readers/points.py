@@ -119,7 +119,7 @@ def settled(
         return [cell for row in rows if index < len(row) and (cell := tidy(row[index]).lower())]
 
     def holds_numbers(index: int) -> bool:
-        return any(re.match(r"\W*\d", cell) or is_error(cell.upper()) for cell in column(index))
+        return any(re.match(r"\W*\d", cell) or is_error(cell) for cell in column(index))
 
     unused = list(filter(holds_numbers, attributes.unclear))
     for index in filter(holds_numbers, attributes.angles):

@@ -183,7 +183,7 @@ def _is_remark(row: Row, columns: Columns, place: str) -> bool:
     if all(re.fullmatch(r"[-=:+ ]*", cell) for cell in row):
         return True
     coordinates = [tidy(cell_at(row, index)) for index in (columns.latitude, columns.longitude)]
-    if _is_total(cell_at(row, columns.attributes.name or 0), place):
+    if any(_is_total(cell_at(row, index), place) for index in (0, columns.attributes.name)):
         return True
     first = row[0].lstrip()
     if not first.startswith("#") or is_error(first):
