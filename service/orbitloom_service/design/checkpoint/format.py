@@ -166,7 +166,7 @@ class Layout:
         (counters,) = _table([given.get("counters")], 1, width, "counters")
         if (counters[1 : 1 + steps] < 0).any():
             raise _damaged("the seeding's progress is below 0", "counters")
-        progress = Progress(*counters[1 : 1 + steps].tolist())
+        progress = Progress(*(value or 0 for value in counters[1 : 1 + steps].tolist()))
         return Evidence(proved, known, counters[1 + steps :], float(counters[0])), progress
 
 
