@@ -38,6 +38,9 @@ _PLAIN_BYTES = int(dict(ARC.fields or ())["low_km"][1])
 
 # A polynomial of degree 7 follows this much of a circle, in radians, to 2 parts in 10^10.
 ARC_ANGLE = 0.78
+# Where a thrust starts or stops, a polynomial strays by up to a thousandth of the thrust times the
+# arc's duration squared. Keeping that product to this keeps the fit within a few metres.
+_THRUST_KM = 3.0
 _EDGE_TOLERANCE_S = 1e-4
 _LOOK_BACK_S = 3600.0
 
@@ -85,6 +88,8 @@ def fit_arcs(
                     return -1
                 arc = arcs[count]
                 longest = _longest(motion, tangent, length(here))
+                if sensor.thrust:
+                    longest = min(longest, max(math.sqrt(_THRUST_KM / sensor.thrust), 0.5))
                 pieces = math.ceil((stop - t) / min(longest / 2 if halved else longest, most_s))
                 arc.start, arc.end = t, stop if pieces <= 1 else t + (stop - t) / pieces
                 arc.design, arc.satellite, arc.in_view = designs[satellite], satellite, in_view

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitloom_service.arrays import Bools, Floats, Records, Values
-from orbitloom_service.earth.constants import MU, RADIUS_KM, SPIN, VERTICAL_TILT
+from orbitloom_service.earth.constants import MU, RADIUS_KM, SPIN
 from orbitloom_service.kernels.conditions.time_shift import BY_RECTANGLE, BY_SQUINT
 from orbitloom_service.kernels.footprint import footprint
 
@@ -68,15 +68,6 @@ class Rectangle(NamedTuple):
 def _inside(half_angle: float, error: float, aslant: float) -> float:
     """The half-angle that is `error` inside this one, even `aslant` of the side's middle."""
     return max(half_angle - math.asin(min(math.sin(error) / math.cos(aslant), 1.0)), 0.0)
-
-
-def moved_incidence(incidence: float, turn: float, radii_km: Floats) -> Values:
-    """The incidence of a line of sight turned outward by `turn`. It errs toward a larger change."""
-    if not turn:
-        return incidence
-    ratio, tilted = (radii_km + _HIGHER_KM) / RADIUS_KM, min(incidence + VERTICAL_TILT, math.pi / 2)
-    off_nadir = np.clip(np.arcsin(math.sin(tilted) / ratio) + turn, 0, math.pi / 2)
-    return incidence + np.arcsin(np.minimum(ratio * np.sin(off_nadir), 1)) - tilted
 
 
 def set_cone(sensors: Records, axes: Floats) -> None:

@@ -64,7 +64,7 @@ class Sensor:
         if self.pass_direction:
             sensors["direction"] = PASS_DIRECTIONS[self.pass_direction]
         if self.min_incidence_deg or self.max_incidence_deg:
-            self._set_incidence(sensors, semi_major_axes_km * (1 + eccentricities))
+            self._set_incidence(sensors)
         if self.pointed or self.look_side:
             self._point(sensors, semi_major_axes_km, eccentricities)
         return sensors
@@ -81,17 +81,14 @@ class Sensor:
         widest = np.arcsin(np.minimum(1 / ratio, 1)) - error if self.pointed else math.pi / 2
         return np.maximum(np.where(ratio * math.cos(angle) > 1, half_angle - error, widest), 0)
 
-    def _set_incidence(self, sensors: Records, apogees_km: Floats) -> None:
-        """A radar's band is the edges of its beam, and so is narrowed by a pointing error."""
-        error = math.radians(self.pointing_error_deg) if self.look_side else 0.0
+    def _set_incidence(self, sensors: Records) -> None:
+        if self.look_side:
+            sensors["band_error"] = math.radians(self.pointing_error_deg)
         if self.min_incidence_deg:
-            least = math.radians(self.min_incidence_deg)
-            sensors["min_incidence"] = pointing.moved_incidence(least, error, apogees_km)
+            sensors["min_incidence"] = math.radians(self.min_incidence_deg)
             sensors["finest"] = np.maximum(np.sin(sensors["min_incidence"]), 1e-5)
         if self.max_incidence_deg and self.max_incidence_deg < 90:
-            most = pointing.moved_incidence(
-                math.radians(self.max_incidence_deg), -error, apogees_km
-            )
+            sensors["max_incidence"] = most = math.radians(self.max_incidence_deg)
             sensors["min_elevation"] = np.maximum(sensors["min_elevation"], math.pi / 2 - most)
         sensors["half_angle"] *= sensors["min_elevation"] + sensors["min_incidence"] < math.pi / 2
 

@@ -23,6 +23,7 @@ from orbitloom_service.kernels.conditions.condition import (
 from orbitloom_service.kernels.conditions.tightening import (
     tightened_elevation,
     tightened_half_angle,
+    turned_incidence,
 )
 from orbitloom_service.kernels.conditions.time_shift import swayed
 
@@ -32,7 +33,13 @@ _ELEVATION, _CONE, _CONE_NEAR_LIMB = 1, 2, 4
 @inner
 def _prepare(arc: Record, sensor: Record, box: Record) -> int:
     """Usually the cone or the elevation limit is the tighter throughout, and the other is moot."""
-    half_angle, min_elevation = sensor.half_angle, swayed(sensor.min_elevation, arc.sway)
+    half_angle, min_elevation = sensor.half_angle, sensor.min_elevation
+    if sensor.band_error and sensor.max_incidence:
+        most = turned_incidence(sensor.max_incidence, -sensor.band_error, arc, box)
+        if not most > 0:
+            return NEVER
+        min_elevation = max(min_elevation, math.pi / 2 - most)
+    min_elevation = swayed(min_elevation, arc.sway)
     if sensor.pointed:
         return _prepare_mask(arc, sensor, box, min_elevation)
     if arc.slew > 0 and half_angle < math.pi / 2:
@@ -119,9 +126,10 @@ def _squared_cone(arc: Record, node: int, points: Floats, count: int, row: Float
         row[k] = sin * sin * (r * (r - 2 * along) + p2) - (p2 - along * along)
 
 
-# A half-angle of 90° is no cone.
+# A half-angle of 90° is no cone. A radar's band of incidence is the edges of its beam, and so is
+# narrowed by `band_error`, a pointing error. `min_elevation` already holds `max_incidence` itself.
 FIELD_OF_VIEW = Condition(
-    {"half_angle": "f8", "min_elevation": "f8", "pointed": "f8"},
+    dict.fromkeys(("half_angle", "min_elevation", "pointed", "max_incidence", "band_error"), "f8"),
     {"sin_half_angle": "f8", "sin_elevation": "f8"},
     _prepare,
     (_elevation, _cone, _squared_cone),

@@ -23,6 +23,7 @@ from orbitloom_service.kernels.conditions.tightening import (
     elevation_rate,
     highest_ground_km,
     inset_km,
+    turned_incidence,
 )
 from orbitloom_service.kernels.conditions.time_shift import BY_SQUINT, INSTANT_S, swayed
 
@@ -111,7 +112,10 @@ def _prepare_incidence(arc: Record, sensor: Record, box: Record) -> int:
 
 @inner
 def _lower_ceiling(arc: Record, sensor: Record, box: Record) -> int:
-    most = swayed(math.pi / 2 - sensor.min_incidence, -arc.sway)
+    least = sensor.min_incidence
+    if sensor.band_error:
+        least = turned_incidence(least, sensor.band_error, arc, box)
+    most = swayed(math.pi / 2 - least, -arc.sway)
     if box.inset > 0:
         most -= box.inset * elevation_rate(most, arc, box)
     if not most > 0:

@@ -42,6 +42,18 @@ def elevation_rate(highest: float, arc: Record, box: Record) -> float:
 
 
 @inner
+def turned_incidence(incidence: float, turn: float, arc: Record, box: Record) -> float:
+    """The incidence of a line of sight turned outward by `turn`. It errs toward a larger change.
+
+    The change grows with the satellite's height, so that is the greatest on this arc.
+    """
+    ratio = (arc.high_km + arc.drift_km[2]) / (box.low_km - _RISE_KM * box.inset)
+    ratio, tilted = max(ratio, 1.0), min(incidence + VERTICAL_TILT, math.pi / 2)
+    off_nadir = min(max(math.asin(math.sin(tilted) / ratio) + turn, 0.0), math.pi / 2)
+    return incidence + math.asin(min(ratio * math.sin(off_nadir), 1.0)) - tilted
+
+
+@inner
 def tightened_elevation(least: float, arc: Record, box: Record) -> float:
     raised = math.pi / 2
     for _ in range(_ROUNDS):

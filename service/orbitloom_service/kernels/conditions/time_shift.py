@@ -22,7 +22,7 @@ BY_RECTANGLE, BY_SQUINT = 1, 2
 # Under an inset, a shifted window is cut down to this long either side of the crossing. It can then
 # end a gap, but cannot help to prove that there is none.
 INSTANT_S = 1e-4
-# In km/s²: four times the most that the Earth's flattening adds, which leaves room for thrusters.
+# In km/s²: four times the most that the Earth's flattening adds. A sensor's `thrust` is the rest.
 _OTHER_FORCES = 1e-4
 # A fall in the next stretch of time is not known yet, so a satellite this low vouches for nothing.
 _LOWEST_KM = RADIUS_KM + REENTRY_KM + 20
@@ -51,13 +51,13 @@ def _prepare(arc: Record, sensor: Record, box: Record) -> int:
 
 
 @inline
-def _turning(speed: float, radius: float) -> float:
+def _turning(sensor: Record, speed: float, radius: float) -> float:
     """The most that the Earth-fixed velocity changes in a second, but for central gravity."""
-    return 2 * SPIN * speed + SPIN * SPIN * radius + _OTHER_FORCES
+    return float(2 * SPIN * speed + SPIN * SPIN * radius + _OTHER_FORCES + sensor.thrust)
 
 
 @inline
-def _change(arc: Record, within_s: float) -> float:
+def _change(arc: Record, sensor: Record, within_s: float) -> float:
     """The most that the level speed or the climb strays, `within_s` beyond the arc's ends.
 
     Their rates are doubled, which covers their own growth over a tenth of a radian of orbit.
@@ -65,7 +65,7 @@ def _change(arc: Record, within_s: float) -> float:
     low, high, speed = arc.low_km, arc.high_km, math.hypot(arc.fastest, arc.steepest)
     rate = max(speed, math.sqrt(MU / low)) / low
     lift = max(arc.fastest**2 / low - MU / high**2, MU / low**2 - arc.slowest**2 / high)
-    change = 2 * within_s * (lift + rate * arc.steepest + _turning(speed, high))
+    change = 2 * within_s * (lift + rate * arc.steepest + _turning(sensor, speed, high))
     return float(change) if rate * within_s < 0.1 else math.inf
 
 
@@ -73,13 +73,13 @@ def _change(arc: Record, within_s: float) -> float:
 def _shift(arc: Record, sensor: Record, box: Record) -> bool:
     """Every bound here holds for the whole cell, up to the longest shift beyond the arc's ends."""
     longest_s, cell_km = longest_shift_s(sensor, box.inset), inset_km(box)
-    top, change = highest_ground_km(box), _change(arc, longest_s)
+    top, change = highest_ground_km(box), _change(arc, sensor, longest_s)
     slowest, fastest, steepest = arc.slowest - change, arc.fastest + change, arc.steepest + change
     low, high = arc.low_km - steepest * longest_s, arc.high_km + steepest * longest_s
     if not (change < 0.1 * arc.slowest and low > max(_LOWEST_KM, 0.95 * arc.low_km, top + 10)):
         return False
     speed, height = math.hypot(fastest, steepest), low - top
-    turning = _turning(speed, high)
+    turning = _turning(sensor, speed, high)
     rate, yaw = fastest / low, turning / slowest
 
     # Where the cell can be: how far aside of the Z axis, and how far along it from the centre.
@@ -127,11 +127,13 @@ def swayed(elevation: float, sway: float) -> float:
 
 # `slip` is how far off the middle plane, as an angle, a pointing error can leave a point that is
 # seen. It is 0 where the beam is wide enough to be narrowed by the error instead.
+# `thrust` bounds the acceleration of the satellite's path beyond gravity, in km/s².
 # Within the shift, a line of sight moves by at most `drift_km` along each body axis, and turns by
 # at most `slew` against those axes or the velocity. The sine of an elevation changes by `sway`.
 # `pull` over the radius bounds the acceleration of the direction to the satellite.
 TIME_SHIFT = Condition(
-    dict.fromkeys(("thin_beam", "slip", "shift_from_inset", "shift_s", "shift_s_per_inset"), "f8"),
+    dict.fromkeys(("thin_beam", "slip", "shift_from_inset", "shift_s", "shift_s_per_inset"), "f8")
+    | {"thrust": "f8"},
     {"sway": "f8"},
     _prepare,
     (),
