@@ -49,6 +49,18 @@ class Metric:
     def searchable(self) -> bool:
         return self.maximised or self.worst is not None
 
+    @property
+    def worst_case(self) -> bool:
+        """Whether the summary's figure is that of its worst point."""
+        return self.name.startswith("max_")
+
+    @property
+    def at_place(self) -> str | None:
+        """The figure of a single point that the summary pools, if there is one."""
+        if self in DESIGN_METRICS or self.name == AREA:
+            return None
+        return MAX_REVISIT if self.name == "mean_max_revisit_s" else self.name
+
 
 def _wait(name: str, meaning: str, needs: str | None = None) -> Metric:
     return Metric(name, meaning, nullable=True, worst=lambda most: most.duration_s, needs=needs)

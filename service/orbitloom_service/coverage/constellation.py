@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,6 +16,7 @@ from orbitloom_service.engine.fleet import Fleet, combine
 from orbitloom_service.ephemerides.contents import Reading
 from orbitloom_service.ephemerides.reader import Spacecraft, read_ephemeris
 from orbitloom_service.errors import Notice, at, some_of
+from orbitloom_service.lifetime.notices import solar_activity_notices
 from orbitloom_service.limits import Limits
 from orbitloom_service.orbits import walker
 from orbitloom_service.orbits.orbit import (
@@ -89,6 +90,15 @@ class _Tabulated(NamedTuple):
     trajectory: Trajectory
 
 
+class _Mount(NamedTuple):
+    """Some of an entry's satellites, their sensor, and the orbits by which it is set."""
+
+    entry: Entry
+    sensor: Sensor
+    a: Floats
+    e: Floats
+
+
 class Constellation:
     """`flown_states` counts the states that its ephemerides hold beyond those in their text."""
 
@@ -103,6 +113,7 @@ class Constellation:
         self._interval, self._sensor, self._limits, self._check = interval, sensor, limits, check
         self._groups: list[_Designed | _Tabulated | list[Record]] = []
         self._notices: list[Notice] = []
+        self._mounts: list[_Mount] = []
         self._count, self.flown_states = 0, 0
         self._extend([], entries)
 
@@ -110,7 +121,7 @@ class Constellation:
         """A longer constellation, for which this one's files need not be read again."""
         longer = copy(self)
         longer._groups, longer._notices = list(self._groups), list(self._notices)
-        longer._check = check
+        longer._check, longer._mounts = check, list(self._mounts)
         longer._extend([self.fleet], entries)
         return longer
 
@@ -128,7 +139,11 @@ class Constellation:
                             "Narrow it with select" if isinstance(entry, Catalog) else "List fewer"
                         )
                         limits.require("max_satellites", count, "satellites", remedy)
-                    sensors = (entry.sensor or sensor).records(*_size_and_shape(elements, records))
+                    mount = _Mount(
+                        entry, entry.sensor or sensor, *_size_and_shape(elements, records)
+                    )
+                    self._mounts.append(mount)
+                    sensors = mount.sensor.records(mount.a, mount.e)
                     fleets.append(Fleet(elements, sensors, np.array([len(elements)]), records))
         whole = combine(fleets)
         self.fleet: Fleet = Fleet(whole.elements, whole.sensors, np.array([count]), whole.records)
@@ -171,6 +186,20 @@ class Constellation:
         self.flown_states = reading.flown_states
         return found
 
+    def with_pointing_error(self, error_deg: float) -> Fleet:
+        """The fleet, seeing only what it would however each sensor erred by this angle."""
+        if not error_deg:
+            return self.fleet
+        sensors = [
+            replace(sensor, pointing_error_deg=error_deg).records(a, e)
+            for _, sensor, a, e in self._mounts
+        ]
+        return replace(self.fleet, sensors=np.concatenate(sensors))
+
+    def sources(self) -> list[tuple[Entry, Sensor]]:
+        """For each satellite, the entry that it came from and its sensor."""
+        return [(entry, sensor) for entry, sensor, a, _ in self._mounts for _ in a]
+
     def names(self) -> list[str]:
         names: list[str] = []
         for group in self._groups:
@@ -207,6 +236,7 @@ class Constellation:
 
     def notices(self, absent: Bools, ends_s: Floats) -> list[Notice]:
         notices = list(self._notices)
+        notices += solar_activity_notices(self._interval, self.fleet.elements, self.names)
         if self.fleet.records:
             notices += self._stale()
         if self._interval.propagator == "rk4":

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from orbitloom_service.arrays import Bools, Record, Records
+from orbitloom_service.arrays import Bools, Floats, Record, Records
 from orbitloom_service.coverage.constellation import Constellation, Entry, designed_size
 from orbitloom_service.coverage.gap_tables import GapHistogram, PointPercentiles
 from orbitloom_service.coverage.scenario import Scenario, require_work
@@ -93,6 +93,17 @@ def cover(
     return Coverage(summary, notices, constellation, targets, points, windows, gaps, contacts)
 
 
+def point_column(prepared: PreparedScenario, fleet: Fleet, name: str, executor: Executor) -> Floats:
+    """One figure of one design, at each point in the order of the request."""
+    percentile = prepared.percentile
+    percentiles = None if percentile is None else PointPercentiles(prepared, percentile)
+    outcome = evaluate(
+        prepared, fleet, executor, read_gaps=[percentiles.add] if percentiles else ()
+    )
+    more = percentiles.columns(outcome.tallies, fleet, executor) if percentiles else {}
+    return np.asarray(_points(prepared, outcome.tallies, more | outcome.point_figures)[name], float)
+
+
 def columns_of(records: Records) -> Columns:
     return {name: records[name] for name in records.dtype.names}
 
@@ -126,15 +137,15 @@ def cover_batch(
     shared: list[Notice] = []
     region_grid = scenario.region_grid(limits, shared)
     constellations, count, states = [], sum(map(designed_size, batch)), 0
+    too_many = ("satellites", "Split the batch", "/constellations")
+    limits.require("max_batch_satellites", count, *too_many)
     for index, entries in enumerate(batch):
-        limits.require(
-            "max_batch_satellites", count, "satellites", "Split the batch", "/constellations"
-        )
         with at(f"/constellations/{index}"):
             constellations.append(
                 Constellation(entries, scenario.interval, scenario.sensor, limits, executor.check)
             )
-        count += len(constellations[-1].fleet.records)
+        count += len(constellations[-1].fleet.elements) - designed_size(entries)
+        limits.require("max_batch_satellites", count, *too_many)
         states += constellations[-1].flown_states
         what = "states worked out for ephemerides"
         limits.require("max_track_samples", states, what, "Split the batch", "/constellations")

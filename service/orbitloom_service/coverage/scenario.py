@@ -71,10 +71,21 @@ class Scenario:
             self.min_satellites_in_view,
             self.end_gaps == "include",
             percentile=self.percentile,
-            stations=None
-            if self.stations is None
-            else _prepared(self.stations, limits or Limits()),
+            stations=self.prepared_stations(limits or Limits()),
             navigation=self.navigation,
+        )
+
+    def prepared_stations(self, limits: Limits) -> Stations | None:
+        return None if self.stations is None else _prepared(self.stations, limits)
+
+    def only_for(self, metric: Metric) -> "Scenario":
+        """Without the figures on request that this one does not need."""
+        keeps = metric.needs == "stations" or "delivery" in metric.name
+        return replace(
+            self,
+            percentile=self.percentile if metric.name.startswith("percentile_") else None,
+            stations=self.stations if keeps else None,
+            navigation=self.navigation if metric.needs == "navigation" else None,
         )
 
 

@@ -25,11 +25,15 @@ _MERGE_EVERY = 250_000
 
 @dataclass(frozen=True)
 class Stations:
-    """`antenna` is one sensor record that stands in for each satellite's own."""
+    """`antenna` is one sensor record that stands in for each satellite's own.
+
+    Each contact is taken to end `early_s` before it does.
+    """
 
     index: Index
     antenna: Records
     limits: Limits
+    early_s: float = 0.0
 
 
 def with_antennas(fleet: Fleet, antenna: Records) -> Fleet:

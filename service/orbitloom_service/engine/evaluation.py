@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from orbitloom_service.arrays import Bools, Floats, Ints, Records
-from orbitloom_service.engine.delivery import ContactList, with_antennas
+from orbitloom_service.engine.delivery import ContactList, Stations, with_antennas
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.engine.gathering import GapReader, Gathering
 from orbitloom_service.engine.plan import Chunk, Estimate, estimate, plan, with_smaller_blocks
@@ -21,10 +21,11 @@ from orbitloom_service.kernels.delivery import Contacts
 from orbitloom_service.kernels.scan import ExistingWindows
 from orbitloom_service.limits import Limits
 from orbitloom_service.metrics import SUMMARY, SUMMARY_METRICS
+from orbitloom_service.orbits.motion import Ephemeris
 from orbitloom_service.orbits.propagation import AnalysisInterval, Propagation
 from orbitloom_service.workers.executor import Executor
 
-__all__ = ["Outcome", "PreparedScenario", "WindowReader", "evaluate"]
+__all__ = ["Outcome", "PreparedScenario", "WindowReader", "contacts_of", "evaluate"]
 
 _NONE_EXISTING = ExistingWindows(np.zeros(1, np.int64), np.empty((0, 2)))
 _NULL_SUMMARY = np.array([tuple(0 if m.whole else np.nan for m in SUMMARY_METRICS)], SUMMARY)
@@ -135,6 +136,8 @@ def _tasks(
     propagation = Propagation(interval, fleet.elements[members], fleet.records, executor.check)
     for begin_s, end_s in _stretches(interval, chunk):
         ephemeris = propagation.over(begin_s, end_s)
+        if fleet.strays is not None:
+            ephemeris = _strayed(ephemeris, fleet.strays[members])
         outcome.absent[members], outcome.ends_s[members] = propagation.absent, propagation.ends_s
         for k, block in enumerate(prepared.index.blocks):
             yield Task(
@@ -153,6 +156,28 @@ def _tasks(
                 navigation=prepared.navigation,
                 expected_arcs=chunk.arcs + len(designs),
             )
+
+
+def _strayed(ephemeris: Ephemeris, strays: Floats) -> Ephemeris:
+    motions = ephemeris.motions.copy()
+    inclination = np.arctan2(motions["sin_i"], motions["cos_i"]) + strays[:, 0]
+    inclination = np.clip(inclination, 0, math.pi)
+    motions["cos_i"], motions["sin_i"] = np.cos(inclination), np.sin(inclination)
+    motions["a"] += strays[:, 1]
+    return ephemeris._replace(motions=motions)
+
+
+def contacts_of(
+    interval: AnalysisInterval, stations: Stations, fleet: Fleet, executor: Executor
+) -> Contacts:
+    fleet = with_antennas(fleet, stations.antenna)
+    listed = ContactList(fleet, interval.duration_s, stations.limits)
+    prepared = PreparedScenario(interval, stations.index)
+    evaluate(prepared, fleet, executor, read_windows=listed.add, most_pieces=_PIECES_FOR_WINDOWS)
+    contacts = listed.whole()
+    ends_s = contacts.spans[:, 1]
+    ends_s[ends_s < interval.duration_s] -= stations.early_s
+    return contacts
 
 
 def _stretches(interval: AnalysisInterval, chunk: Chunk) -> Iterator[tuple[float, float]]:
@@ -186,13 +211,8 @@ def _contacts(
     for _, numbers in groupby(range(len(chunks)), rounds.__getitem__):
         together = [chunks[k] for k in numbers]
         first, stop = together[0].first, together[-1].stop
-        part = with_antennas(fleet.only(np.arange(first, stop)), stations.antenna)
-        listed = ContactList(part, duration_s, stations.limits)
-        over_stations = PreparedScenario(prepared.interval, stations.index)
-        evaluate(
-            over_stations, part, executor, read_windows=listed.add, most_pieces=_PIECES_FOR_WINDOWS
-        )
-        starts, spans = listed.whole()
+        part = fleet.only(np.arange(first, stop))
+        starts, spans = contacts_of(prepared.interval, stations, part, executor)
         outcome.out_of_contact[firsts[first] : firsts[stop]] = spans[starts[:-1], 0] == duration_s
         for chunk in together:
             low, high = firsts[[chunk.first, chunk.stop]] - firsts[first]

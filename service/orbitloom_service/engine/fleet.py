@@ -5,25 +5,32 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from orbitloom_service.arrays import Ints, Records
+from orbitloom_service.arrays import Floats, Ints, Records
 from orbitloom_service.orbits.propagation import Source
 
 
 @dataclass(frozen=True)
 class Fleet:
-    """Design k has the next `sizes[k]` satellites. `elements["record"]` indexes `records`."""
+    """Design k has the next `sizes[k]` satellites. `elements["record"]` indexes `records`.
+
+    A row of `strays` is how far a satellite is off in inclination and in altitude, in radians and
+    km. It keeps the rates of its `elements`, as station-keeping makes it.
+    """
 
     elements: Records
     sensors: Records
     sizes: Ints
     records: Sequence[Source] = field(default_factory=list)
+    strays: Floats | None = None
 
     def only(self, designs: Ints) -> "Fleet":
         """The chosen designs, which must be in rising order."""
         chosen = np.zeros(len(self.sizes), bool)
         chosen[designs] = True
         kept = np.repeat(chosen, self.sizes)
-        return Fleet(self.elements[kept], self.sensors[kept], self.sizes[designs], self.records)
+        strays = None if self.strays is None else self.strays[kept]
+        sizes = self.sizes[designs]
+        return Fleet(self.elements[kept], self.sensors[kept], sizes, self.records, strays)
 
 
 def combine(fleets: Sequence[Fleet]) -> Fleet:

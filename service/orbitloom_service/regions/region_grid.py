@@ -5,8 +5,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
+from orbitloom_service.arrays import Bools, Floats
 from orbitloom_service.errors import InputError, Notice, at
 from orbitloom_service.limits import Limits
 from orbitloom_service.regions import plane
@@ -62,6 +64,19 @@ class RegionGrid:
         vars(other).pop("targets", None)
         other._grid, other.most_points = EqualArea(count), count
         return other
+
+    def elsewhere(self, region: Region, limits: Limits) -> "RegionGrid":
+        """Another region under the usual grid, whose warnings go with this one's."""
+        return RegionGrid(region, None, limits, self._notices)
+
+    def holds(self, lat_deg: Floats, lon_deg: Floats) -> Bools:
+        """Which of these places are in the area, or are among the points."""
+        if self._given is not None:
+            return np.isin(lat_deg + 1j * lon_deg, self._given.lat_deg + 1j * self._given.lon_deg)
+        places = shapely.points(
+            lon_deg + np.array([[-360], [0], [360]]), lat_deg + np.zeros((3, 1))
+        )
+        return np.asarray(shapely.dwithin(self._shape, places, 1e-6).any(axis=0))
 
     @cached_property
     def targets(self) -> Targets:

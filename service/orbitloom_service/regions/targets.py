@@ -50,6 +50,18 @@ class Targets:
             None if masks is None else masks[chosen],
         )
 
+    def joined(self, others: "Targets") -> "Targets":
+        """These and then the `others`, without names."""
+        masks = None
+        if self.min_elevation_deg is not None or others.min_elevation_deg is not None:
+            each = [(own.min_elevation_deg, len(own)) for own in (self, others)]
+            masks = np.concatenate([np.full(n, np.nan) if m is None else m for m, n in each])
+        columns = ("lat_deg", "lon_deg", "height_m", "weight")
+        lat, lon, height, weight = (
+            np.append(getattr(self, k), getattr(others, k)) for k in columns
+        )
+        return Targets(lat, lon, height, weight, None, masks)
+
     @classmethod
     def on_ground(cls, lat_deg: Floats, lon_deg: Floats) -> "Targets":
         count = len(lat_deg)
