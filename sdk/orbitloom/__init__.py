@@ -46,6 +46,7 @@ from orbitloom._models.design import (
     WalkerDesign,
 )
 from orbitloom._models.geometry import GridResult, GroundTracksResult, Swath, Track
+from orbitloom._models.lifetimes import Decay, LifetimesResult, SatelliteLifetime
 from orbitloom._models.optimization import (
     FrontDesign,
     HistoryRow,
@@ -88,6 +89,7 @@ __all__ = [
     "ConvexHullRegion",
     "CoverageResult",
     "DeadlineError",
+    "Decay",
     "DesignOrbit",
     "Drag",
     "EphemeridesResult",
@@ -107,6 +109,7 @@ __all__ = [
     "InputError",
     "InvalidRequestError",
     "LatticeGrid",
+    "LifetimesResult",
     "Navigation",
     "OptimizationResult",
     "Orbit",
@@ -124,6 +127,7 @@ __all__ = [
     "ResolvedSatellite",
     "ResultEvent",
     "Satellite",
+    "SatelliteLifetime",
     "Scenario",
     "Sensor",
     "ServiceError",

@@ -15,16 +15,17 @@ from orbitloom._files.shapes import GeoInterface
 from orbitloom._files.text import FilePath
 from orbitloom._http.local import LocalServer
 from orbitloom._http.transport import Transport
-from orbitloom._models.base import Json, Seconds
+from orbitloom._models.base import Instant, Json, Seconds
 from orbitloom._models.coverage import BatchResult, CoverageResult, Table
 from orbitloom._models.design import Algorithm, Constraint, Design, Metric, VerifyOptions
 from orbitloom._models.geometry import GridResult, GroundTracksResult
+from orbitloom._models.lifetimes import LifetimesResult
 from orbitloom._models.optimization import (
     OptimizationResult,
     ProgressEvent,
     ResultEvent,
 )
-from orbitloom._models.scenario import Grid, Region, Scenario
+from orbitloom._models.scenario import Grid, Region, Scenario, SolarActivity
 from orbitloom._models.service import Info, ServiceWarning
 from orbitloom._models.states import EphemeridesResult, Frame
 from orbitloom._models.sweep import SweepProgress, SweepResult
@@ -33,7 +34,14 @@ from orbitloom._orbit_files.export import Format, export
 
 DEFAULT_TIMEOUT_S = 900.0
 
-_Answer = TypeVar("_Answer", VerificationResult, GridResult, GroundTracksResult, EphemeridesResult)
+_Answer = TypeVar(
+    "_Answer",
+    VerificationResult,
+    GridResult,
+    GroundTracksResult,
+    EphemeridesResult,
+    LifetimesResult,
+)
 
 
 class Client:
@@ -270,6 +278,29 @@ class Client:
         entries = as_entries(constellation)
         body = request_body(scenario=scenario, constellation=entries, step_s=step_s, frame=frame)
         return self._post("/v1/ephemerides", body, EphemeridesResult)
+
+    def lifetimes(
+        self,
+        start: Instant,
+        constellation: Constellation,
+        *,
+        duration_s: Seconds | None = None,
+        solar_activity: SolarActivity | None = None,
+        disposal_years: float | None = None,
+    ) -> LifetimesResult:
+        """How long each satellite stays in orbit, and its Δv for station-keeping and disposal.
+
+        Each entry needs `drag`. The orbits are held for `duration_s` (0) under `solar_activity`
+        (cycle), and low ones must then re-enter within `disposal_years` (5).
+        """
+        body = request_body(
+            start=start,
+            constellation=as_entries(constellation),
+            duration_s=duration_s,
+            solar_activity=solar_activity,
+            disposal_years=disposal_years,
+        )
+        return self._post("/v1/lifetimes", body, LifetimesResult)
 
     def export(
         self,

@@ -130,6 +130,19 @@ EXAMPLES: dict[str, dict[str, Any]] = {
     "ephemerides": {
         "One satellite": {"scenario": _SCENARIO, "constellation": [_SATELLITE], "step_s": 240},
     },
+    "lifetimes": {
+        "A Sun-synchronous satellite that works for seven years": {
+            "start": "2026-03-20T00:00:00Z",
+            "duration_s": 7 * 365 * 86400,
+            "constellation": [
+                {
+                    "kind": "satellite",
+                    "orbit": {"altitude_km": 650, "sun_synchronous": True, "ltan_h": 10.5},
+                    "drag": {"mass_kg": 150, "area_m2": 1.2},
+                }
+            ],
+        },
+    },
     "grid": {"A lattice over a box": {"region": _REGION, "grid": _GRID}},
     "ground_tracks": {
         "One satellite": {"scenario": _SCENARIO, "constellation": [_SATELLITE], "step_s": 300},

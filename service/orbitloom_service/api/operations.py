@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from orbitloom_service.api import ephemerides, evaluations, searches, verifications
+from orbitloom_service.api import ephemerides, evaluations, lifetimes, searches, verifications
 from orbitloom_service.api.admission import Job
 from orbitloom_service.api.schemas import requests, responses, search_results
 from orbitloom_service.api.schemas.base import Strict
@@ -12,6 +12,7 @@ from orbitloom_service.api.schemas.ephemerides import (
     EphemeridesRequestSchema,
     EphemeridesResultSchema,
 )
+from orbitloom_service.api.schemas.lifetimes import LifetimesRequestSchema, LifetimesResultSchema
 from orbitloom_service.api.schemas.search import OptimizationRequestSchema
 from orbitloom_service.api.schemas.verification import (
     VerificationRequestSchema,
@@ -98,5 +99,15 @@ OPERATIONS = (
         EphemeridesRequestSchema,
         EphemeridesResultSchema,
         ephemerides.ephemerides,
+    ),
+    Operation(
+        "lifetimes",
+        "/v1/lifetimes",
+        "Estimate lifetimes and Δv",
+        "How long each satellite stays in orbit, and the Δv to hold its orbit through the mission "
+        "and to dispose of it. The figures are for design, and are no licence filing.",
+        LifetimesRequestSchema,
+        LifetimesResultSchema,
+        lifetimes.lifetimes,
     ),
 )
