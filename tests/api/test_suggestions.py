@@ -98,7 +98,9 @@ def test_another_quantity_is_never_offered(given, other):
 
 def test_no_name_of_the_api_is_offered_for_another():
     """Only a plural, or the same name with another unit, may stand for a name that is in use."""
-    stems = {name: re.sub("(_km2?|_m2?|_deg)?(_?s|des)?$", "", name) for name in FIELDS | CHOICES}
+    stems = {
+        name: re.sub("(_km2?|_m2?|_deg|_years)?(_?s|des)?$", "", name) for name in FIELDS | CHOICES
+    }
     for name, stem in stems.items():
         others = [other for other in stems if stems[other] != stem]
         assert suggestion(name, others) == "", name

@@ -27,6 +27,14 @@ Z_DOT = 5.88
 MASS = 100
 """
 OPM_DRAG = "DRAG_AREA = 1\nDRAG_COEFF = 2.2\n"
+OPM_BURN = """MAN_EPOCH_IGNITION = 2026-03-20T13:00:00
+MAN_DURATION = 0
+MAN_DELTA_MASS = 0
+MAN_REF_FRAME = RTN
+MAN_DV_1 = 0
+MAN_DV_2 = 0.001
+MAN_DV_3 = 0
+"""
 
 
 def path(entry, duration_s=DAY_S, **scenario):
@@ -58,8 +66,9 @@ def test_a_satellite_that_holds_its_orbit_flies_as_if_there_were_no_air(propagat
     assert (held == path(satellite(**circle(250)), propagator=propagator)).all()
 
 
-def test_an_opm_with_drag_obeys_both_fields():
-    bare, dragged = ({"kind": "ephemeris", "text": text} for text in (OPM, OPM + OPM_DRAG))
+@pytest.mark.parametrize("burn", ["", OPM_BURN], ids=["coasting", "with a burn"])
+def test_an_opm_with_drag_obeys_both_fields(burn):
+    bare, dragged = ({"kind": "ephemeris", "text": OPM + more + burn} for more in ("", OPM_DRAG))
     airless = path(bare)
     assert (path(dragged, station_keeping=True) == airless).all()
     low, high = (

@@ -180,6 +180,8 @@ class Constellation:
             self._check,
             self._notices,
             self.flown_states,
+            interval.thermosphere,
+            interval.station_keeping,
         )
         with at("/text"):
             found = read_ephemeris(entry.text, entry.name, f"Satellite {self._count + 1}", reading)

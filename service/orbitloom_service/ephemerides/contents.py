@@ -14,6 +14,7 @@ import numpy as np
 from orbitloom_service.arrays import Floats
 from orbitloom_service.earth.constants import DAY_S
 from orbitloom_service.earth.frames import FrameName, to_teme
+from orbitloom_service.earth.thermosphere import Thermosphere
 from orbitloom_service.earth.time import FIRST_YEAR, LAST_YEAR
 from orbitloom_service.earth.timescales import Clock
 from orbitloom_service.errors import InputError, Notice, shown
@@ -41,6 +42,8 @@ class Reading:
     check: Callable[[], None]
     notices: list[Notice] = field(default_factory=list)
     flown_states: int = 0
+    thermosphere: Thermosphere | None = None
+    station_keeping: bool = False
 
     @property
     def until_s(self) -> float:

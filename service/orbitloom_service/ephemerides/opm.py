@@ -171,7 +171,15 @@ class _Flight:
             Drag(self._mass_kg, drag.area_m2, drag.drag_coefficient).ballistic if drag else 0
         )
         given = np.zeros(len(times_s), bool)
-        fly(states, times_s, given, self._reading.check, float(ballistic), thrust)
+        fly(
+            states,
+            times_s,
+            given,
+            self._reading.check,
+            float(ballistic),
+            thrust,
+            self._reading.thermosphere,
+        )
         spare_km = np.linalg.norm(states[:, :3], axis=1) - RADIUS_KM - REENTRY_KM
         count = int(np.argmin(np.append(spare_km >= 0, False)))
         self.fallen = count < len(times_s)
@@ -191,6 +199,8 @@ class _Flight:
 def flown_segments(opm: Opm, reading: Reading) -> list[Segment]:
     """The path through the run, in elapsed time. It is numerical, whatever the propagator."""
     mean_elements(opm.state, reading.j2)  # Refuses a state that is no orbit.
+    if reading.station_keeping:
+        opm = opm._replace(drag=None)
     until_s = reading.until_s
     before, after = _Flight(opm, reading), _Flight(opm, reading)
     if opm.epoch_s > 0:

@@ -38,7 +38,7 @@ class RepeatSchema(Strict):
 
 
 class DragSchema(Strict):
-    """What the exponential atmosphere acts on."""
+    """What the air acts on."""
 
     product = Drag
     mass_kg = Number("Mass, in kg.", 0.001, 10**8, required=True)
