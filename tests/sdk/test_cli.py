@@ -141,6 +141,8 @@ def test_every_starter_runs_with_no_needless_warning(command, saved, name):
         (evaluation(), ["--points", "absent.csv"], "Cannot read absent.csv"),
         (evaluation(), ["--region", CITIES], "is a table of points: expected GeoJSON"),
         (evaluation(), ["--catalog", CITIES], "/constellation/0/text"),
+        (evaluation(), ["--catalog", CITIES], f"It was read from {CITIES}"),
+        (evaluation(), ["--ephemeris", CITIES], f"It was read from {CITIES}"),
         (evaluation(), ["--select", "A"], "--catalog FILE, which is missing"),
         (evaluation(), ["--duration", "6 hours"], "such as 45s"),
         (evaluation(), ["--start", "1/2/2020"], "/scenario/start"),

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from orbitloom._cli.arguments import make_parser
 from orbitloom._cli.commands import COMMANDS, Exit, given_flags
 from orbitloom._cli.manifest import Manifest
-from orbitloom._cli.request import build_request, input_files
+from orbitloom._cli.request import build_request, files_named, input_files
 from orbitloom._cli.starters import STARTERS, compact_json
 from orbitloom._client import Client
 from orbitloom._errors import InputError, OrbitloomError, OrbitloomWarning, UnreachableError
@@ -63,11 +63,12 @@ def _print_example(name: str | None) -> Exit:
 
 def _run(options: Namespace) -> Exit:
     with _warnings_on_stderr() as caveats:
-        command = COMMANDS[options.command](options, build_request(options))
+        request = build_request(options)
+        command = COMMANDS[options.command](options, request)
         manifest = None
         if options.out is not None:
             manifest = Manifest(options.out, command.files(), input_files(options))
-        with _connect(options) as client:
+        with _connect(options) as client, files_named(options, request):
             result = command.ask(client)
             parts = [json.dumps(result.to_dict())] if options.json else command.describe(result)
             # With --out, a reader that stops early, as `head` does, must not cost the files.
@@ -83,7 +84,7 @@ def _run(options: Namespace) -> Exit:
 def _export(options: Namespace) -> Exit:
     with _warnings_on_stderr():
         request = build_request(options) | given_flags(options, "step_s", "frame")
-        with _connect(options) as client:
+        with _connect(options) as client, files_named(options, request):
             paths = export(client, request, options.format, options.out, input_files(options))
     _print("\n".join(printable(str(path)) for path in paths))
     return Exit.DONE

@@ -1,13 +1,17 @@
 """The request that a file and the flags make together."""
 
+import dataclasses
 import inspect
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from orbitloom._client import Client
 from orbitloom._errors import InputError
 from orbitloom._files.text import parse_json_object, read_bytes
+from orbitloom._http.service_errors import InvalidRequestError
 from orbitloom._models.base import Model, encode
 from orbitloom._models.scenario import ConvexHullRegion, PointsRegion
 from orbitloom._orbit_files.reading import read_ephemeris
@@ -51,6 +55,41 @@ def input_files(options: Namespace) -> list[str]:
         for file in [*files, *(getattr(options, "ephemeris", None) or [])]
         if file is not None
     ]
+
+
+@contextmanager
+def files_named(options: Namespace, request: dict[str, Any]) -> Iterator[None]:
+    """The service knows a file's text only by its place in the request."""
+    try:
+        yield
+    except InvalidRequestError as error:
+        files = _files_by_pointer(options, request)
+        errors = list(error.errors)
+        for index, fault in enumerate(errors):
+            for pointer, file in files.items():
+                if file is not None and f"{fault.pointer}/".startswith(f"{pointer}/"):
+                    message = f"{fault.message} It was read from {file}."
+                    errors[index] = dataclasses.replace(fault, message=message)
+        detail = error.detail
+        for old, new in zip(error.errors[:1], errors, strict=False):
+            detail = detail.replace(old.message, new.message)
+        problem = dataclasses.replace(error.problem, detail=detail, errors=tuple(errors))
+        raise InvalidRequestError(problem) from None
+
+
+def _files_by_pointer(options: Namespace, request: dict[str, Any]) -> dict[str, object]:
+    files = {
+        "/scenario/region": options.points or options.hull or options.region,
+        "/scenario/stations": options.stations,
+    }
+    field = "existing" if options.command == "optimize" else "constellation"
+    ephemerides = iter(options.ephemeris or [])
+    for index, entry in enumerate(request[field] if isinstance(request.get(field), list) else []):
+        kind = entry.get("kind") if isinstance(entry, dict) else None
+        if kind in ("catalog", "ephemeris"):
+            file = options.catalog if kind == "catalog" else next(ephemerides, None)
+            files[f"/{field}/{index}/text"] = file
+    return files
 
 
 def _check_fields(request: dict[str, Any], command: str, source: str) -> None:
