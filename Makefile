@@ -54,6 +54,7 @@ bench: $(BENCH)/ready ## Measure speed, scaling and search quality beside the pe
 	$(BENCH)/bin/python -m tests.benchmarks.figures
 	$(BENCH)/bin/python -m tests.benchmarks.sensors
 	$(BENCH)/bin/python -m tests.benchmarks.files
+	$(BENCH)/bin/python -m tests.benchmarks.lifetimes
 
 load: $(RUN)/ready ## Ten minutes of mixed requests on loopback (Linux)
 	$(RUN)/bin/python -m tests.benchmarks.load --seconds 600 $(ARGS)
