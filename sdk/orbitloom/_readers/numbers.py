@@ -83,7 +83,7 @@ def parse_angle(cell: str, axis: Axis, *, sign: Sign) -> float:
     if not hemisphere:
         return _signed(-degrees if match[2] == "-" else degrees, sign)
     if hemisphere not in SIDES[axis]:
-        raise ValueError(f"is not a {axis}; are the columns swapped?")
+        raise ValueError(f"is not a {axis}; check whether the columns are swapped")
     if match[2] == "-":
         raise ValueError("has both a minus sign and a hemisphere; keep one")
     return degrees if hemisphere == SIDES[axis][0] else -degrees

@@ -200,7 +200,7 @@ def feature_points(shapes: Shapes, weight_column: str | None, listener: Listener
     try:
         attributes = find_attributes(list(map(str, header)), weight_column)
     except ValueError as error:
-        raise InputError(f"{shapes.source}: {sentence(error)}") from None
+        raise InputError(f"{shapes.source}: {error}.") from None
     # Layers may have hundreds of columns, of which only these are wanted.
     wanted = attributes.indices()
     rows = [[""] * (max(wanted, default=-1) + 1) for _ in shapes.points]
@@ -217,7 +217,7 @@ def feature_points(shapes: Shapes, weight_column: str | None, listener: Listener
         try:
             name, mask_deg = row.name(), row.min_elevation_deg()
         except ValueError as error:
-            raise InputError(f"{feature.place}: {sentence(error)}") from None
+            raise InputError(f"{feature.place}: {error}.") from None
         points.append(
             Point(
                 lat_deg=feature.lat_deg,
@@ -244,8 +244,8 @@ def _weights(
             weight = row.weight()
         except ValueError as error:
             if is_asked_for:
-                raise InputError(f"{feature.place}: {sentence(error)}") from None
-            warn("column_ignored", f"{feature.place}: {sentence(error)} No weights were used.")
+                raise InputError(f"{feature.place}: {error}.") from None
+            warn("column_ignored", f"{feature.place}: {error}. No weights were used.")
             return [None] * len(rows)
         weights.append(weight and weight / feature.parts)
     return weights
@@ -268,7 +268,3 @@ def _height_m(feature: PointFeature, row: Cells, doubts: list[str]) -> float | N
             "third coordinate"
         )
     return third_m or column_m
-
-
-def sentence(error: ValueError) -> str:
-    return str(error) if str(error).endswith("?") else f"{error}."

@@ -25,7 +25,6 @@ from orbitloom._readers.points import (
     ErrorCell,
     Listener,
     likely_height_m,
-    sentence,
     settled,
     tell_columns,
     warn_of_heights,
@@ -105,7 +104,7 @@ def table_points(table: Table, weight_column: str | None, listener: Listener) ->
             units = rows.pop(0)[1]
             columns = find_columns(header, weight_column, units)
     except ValueError as error:
-        raise InputError(f"{table.place(top)}: {sentence(error)}") from None
+        raise InputError(f"{table.place(top)}: {error}.") from None
     rows = rows if table.is_records else _without_footnotes(rows, table)
     # `write_csv` numbers its rows under "point", and then every row is one, whatever its name.
     data = [
@@ -134,7 +133,7 @@ def table_points(table: Table, weight_column: str | None, listener: Listener) ->
         except ValueError as error:
             if isinstance(error, ErrorCell) and table.noun == "row":
                 place += f", cell {_letters(error.column or 0)}{number}"
-            raise InputError(f"{place}: {sentence(error)}") from None
+            raise InputError(f"{place}: {error}.") from None
     if table.separator == ",":
         require_unsplit(data, header, columns, table.source)
     warn_of_heights(doubts)
@@ -253,7 +252,7 @@ def _check_range(lat: float, lon: float) -> None:
     if abs(lat) <= 90 and abs(lon) <= 360:
         return
     remedy = (
-        "Are the columns swapped?"
+        "Check whether the columns are swapped"
         if abs(lon) <= 90 and abs(lat) <= 360
         else "Give degrees on WGS 84, not projected metres, and check the decimal marks"
     )

@@ -68,5 +68,7 @@ def named(header: Sequence[str], name: str) -> int:
     for index, cell in enumerate(header):
         if words_of(cell) == words_of(name):
             return index
-    remedy = suggestion(name, header).rstrip(".") if header else "Its points have no columns"
+    remedy = "Its points have no columns"
+    if header:
+        remedy = f"{suggestion(name, header)} Give the heading as the file has it"
     raise ValueError(f"there is no column {quoted(name)}. {remedy}")
