@@ -25,7 +25,6 @@ from orbitloom_service.catalogs import catalog, gpredict, omm, record, satellite
 from orbitloom_service.coverage.constellation import Catalog
 from orbitloom_service.coverage.cover import cover
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.coverage.tracks import ground_tracks
 from orbitloom_service.earth.time import parse_instant
 from orbitloom_service.errors import InputError
 from orbitloom_service.limits import Limits
@@ -34,6 +33,7 @@ from orbitloom_service.regions import geojson, grids, plane, rings
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.shapes import GeoJson, Points
 from orbitloom_service.regions.targets import Targets
+from orbitloom_service.tracks.ground_tracks import ground_tracks
 from orbitloom_service.workers.executor import Executor, Threads
 
 _AWKWARD: dict[str, list[Any]] = {

@@ -19,12 +19,12 @@ import numpy as np
 
 from orbitloom_service.coverage.constellation import EphemerisFile
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.coverage.states import sampled_states
 from orbitloom_service.earth.time import parse_instant
 from orbitloom_service.errors import InputError
 from orbitloom_service.limits import Limits
 from orbitloom_service.orbits.propagation import AnalysisInterval
 from orbitloom_service.regions.shapes import Box
+from orbitloom_service.tracks.states import sampled_states
 
 _KEYS = ("EPOCH", "X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _META = "OBJECT_NAME = A\nCENTER_NAME = EARTH\nREF_FRAME = TOD\nTIME_SYSTEM = UTC\n"

@@ -3,8 +3,8 @@
 from orbitloom_service.api import answers
 from orbitloom_service.api.admission import Job
 from orbitloom_service.api.schemas.fields import Json
-from orbitloom_service.coverage.states import sampled_states
 from orbitloom_service.errors import Notice
+from orbitloom_service.tracks.states import sampled_states
 
 
 def ephemerides(body: Json, notices: list[Notice], job: Job) -> Json:

@@ -6,10 +6,10 @@ from orbitloom_service.api import answers
 from orbitloom_service.api.admission import Job
 from orbitloom_service.api.schemas.fields import Json
 from orbitloom_service.coverage.cover import columns_of, cover, cover_batch
-from orbitloom_service.coverage.tracks import ground_tracks
 from orbitloom_service.errors import Notice
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.targets import Targets
+from orbitloom_service.tracks.ground_tracks import ground_tracks
 
 
 def coverage(body: Json, notices: list[Notice], job: Job) -> Json:

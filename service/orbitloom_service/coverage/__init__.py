@@ -1,1 +1,1 @@
-"""The questions that users ask about coverage: scenarios, constellations and tracks."""
+"""The questions that users ask about coverage: scenarios and constellations."""

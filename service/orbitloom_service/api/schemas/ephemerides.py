@@ -5,7 +5,7 @@ from orbitloom_service.api.schemas.constellation import constellation_field
 from orbitloom_service.api.schemas.fields import Choice, ListOf, Number, Object, Text, Whole
 from orbitloom_service.api.schemas.requests import scenario_field
 from orbitloom_service.api.schemas.responses import Response, Timed
-from orbitloom_service.coverage.states import FRAMES
+from orbitloom_service.tracks.states import FRAMES
 
 
 class EphemeridesRequestSchema(Strict):

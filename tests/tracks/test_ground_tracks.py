@@ -56,4 +56,4 @@ def test_a_track_stops_at_re_entry(propagator):
     first, second = response["tracks"]
     assert 100 <= first["height_km"][-1] < 101
     assert second["time_s"] == []
-    assert codes(response) == ["decayed"]
+    assert codes(response) == ["solar_activity_not_set", "decayed"]

@@ -12,7 +12,7 @@ from orbitloom._cli.report.markup import json_data
 from orbitloom._cli.report.question import sensors_words
 from orbitloom._cli.report.warnings import in_words
 from orbitloom._cli.verdict import exact_span
-from tests.sdk.chromium import open_tab
+from tests.sdk.cli.chromium import open_tab
 from tests.sdk.samples import KOREA, evaluation, search
 
 pytestmark = pytest.mark.usefixtures("no_matplotlib")

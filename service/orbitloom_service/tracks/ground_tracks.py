@@ -8,9 +8,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats
 from orbitloom_service.coverage.constellation import Constellation, Entry
-from orbitloom_service.coverage.sample_times import sample_times
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.coverage.swaths import needs_outline, swaths
 from orbitloom_service.earth.constants import RADIUS_KM
 from orbitloom_service.earth.frames import geodetic
 from orbitloom_service.errors import Notice, at
@@ -19,6 +17,8 @@ from orbitloom_service.limits import Limits
 from orbitloom_service.orbits.motion import Ephemeris, trace
 from orbitloom_service.orbits.propagation import Propagation
 from orbitloom_service.sensors import outline
+from orbitloom_service.tracks.sample_times import sample_times
+from orbitloom_service.tracks.swaths import needs_outline, swaths
 
 # A ring of a footprint is as much to send as this many samples of a track.
 _SAMPLES_PER_RING = 10

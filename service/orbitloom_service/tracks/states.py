@@ -8,7 +8,6 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats
 from orbitloom_service.coverage.constellation import Constellation, Entry
-from orbitloom_service.coverage.sample_times import sample_times
 from orbitloom_service.coverage.scenario import Scenario
 from orbitloom_service.earth.constants import DAY_S, SPIN
 from orbitloom_service.earth.frames import from_itrf
@@ -19,6 +18,7 @@ from orbitloom_service.limits import Limits
 from orbitloom_service.orbits.motion import Ephemeris, segment_spans, segment_states
 from orbitloom_service.orbits.propagation import AnalysisInterval, Propagation
 from orbitloom_service.orbits.sampling import sample_step_s
+from orbitloom_service.tracks.sample_times import sample_times
 
 FRAMES = ("j2000", "teme", "itrf")
 # Times are whole microseconds, which is all that a file's dates will keep.

@@ -1,0 +1,1 @@
+"""Where satellites are at sampled times: ground tracks, swaths and states."""
