@@ -15,6 +15,8 @@ _MOST_DELTA_V_M_S = 25_000.0
 # PDOP has no upper bound, but a fix is useless long before this.
 _USELESS_PDOP = 100.0
 
+# Lifetimes are followed for a century, which then stands for any longer one.
+LONGEST_LIFE_S = 100 * 365.25 * 86400
 
 MAX_REVISIT, AREA, TIME = "max_revisit_s", "area_coverage_percent", "time_coverage_percent"
 
@@ -33,7 +35,7 @@ class Extent(NamedTuple):
 class Metric:
     """A figure can be an objective or a constraint if it is `maximised`, or has a `worst` value.
 
-    A `maximised` figure is a percentage. Any other is minimised, and 0 is its best value.
+    A `maximised` figure runs from 0 to its `best`. Any other is minimised, and 0 is its best value.
     `needs` names the scenario's field without which it is null.
     """
 
@@ -44,6 +46,7 @@ class Metric:
     maximised: bool = False
     worst: Callable[[Extent], float] | None = None
     needs: str | None = None
+    best: float = 100.0
 
     @property
     def searchable(self) -> bool:
@@ -135,6 +138,24 @@ SUMMARY_METRICS = (
         maximised=True,
         needs="navigation",
     ),
+)
+
+
+def _delta_v(name: str, meaning: str) -> Metric:
+    return Metric(name, meaning, worst=lambda _: _MOST_DELTA_V_M_S)
+
+
+# Each is that of the worst satellite, and is worked out only if it is asked for.
+LIFETIME_METRICS = (
+    Metric("lifetime_s", "Time to re-entry if left alone.", maximised=True, best=LONGEST_LIFE_S),
+    Metric(
+        "lifetime_after_mission_s",
+        "Time to re-entry after the mission.",
+        worst=lambda _: 1.25 * LONGEST_LIFE_S,
+    ),
+    _delta_v("station_keeping_delta_v_m_s", "Δv to hold the orbit through the mission."),
+    _delta_v("disposal_delta_v_m_s", "Δv to be gone five years after the mission."),
+    _delta_v("mission_delta_v_m_s", "Δv for station-keeping and disposal."),
 )
 
 # What the designed satellites of a search cost, whatever they cover.

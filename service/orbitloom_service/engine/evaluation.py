@@ -65,11 +65,13 @@ def evaluate(
     windows_within: Limits | None = None,
     read_windows: WindowReader | None = None,
     read_gaps: Sequence[GapReader] = (),
+    read_points: Callable[[Gathering], None] | None = None,
     work: Estimate | None = None,
     most_pieces: float = math.inf,
 ) -> Outcome:
     """Windows are kept only if `windows_within` gives their limit; or else may be streamed.
 
+    `read_points` takes the designs a few at a time, in order, once their figures are whole.
     `most_pieces` is about how many pieces of windows one task may find.
     """
     interval, points, satellites = prepared.interval, len(prepared.index.order), len(fleet.elements)
@@ -114,6 +116,8 @@ def evaluate(
                 if reader is not None:
                     reader(writable(part.windows), place)
             gathering.summarize(outcome.summaries[chunk.first : chunk.stop])
+            if read_points:
+                read_points(gathering)
     outcome.tallies, outcome.point_figures = gathering.tallies[-1], gathering.point_figures()
     if windows is not None:
         outcome.windows = windows.whole()

@@ -13,7 +13,7 @@ from orbitloom_service.engine.prepared import PreparedScenario
 from orbitloom_service.engine.task import Part, writable
 from orbitloom_service.engine.windows import Place
 from orbitloom_service.kernels.delivery import Contacts
-from orbitloom_service.kernels.figures import list_end_gaps, summarize
+from orbitloom_service.kernels.figures import POINT, list_end_gaps, point_figures, summarize
 from orbitloom_service.kernels.tally import TALLY, append
 
 # Takes the gaps between accesses, a list at a time, and must leave each list as it is.
@@ -86,9 +86,18 @@ class Gathering:
         for name, values in figures.items():
             summaries[name] = values
 
-    def point_figures(self) -> dict[str, Floats]:
-        """Those of the last design that stations and navigation add."""
+    def point_table(self, name: str) -> Floats:
+        """One figure other than a percentile, by design and point."""
+        duration_s, end_gaps = self._prepared.interval.duration_s, self._prepared.end_gaps
+        if name in (POINT.names or ()):
+            values = point_figures(self.tallies.ravel(), duration_s, end_gaps)[name]
+        else:
+            values = self.point_figures(slice(None))[name]
+        return np.asarray(values, float).reshape(self.tallies.shape)
+
+    def point_figures(self, designs: slice = slice(-1, None)) -> dict[str, Floats]:
+        """Those of some designs, by default the last, that stations and navigation add."""
         figures: dict[str, Floats] = {}
         for tallied in (self._deliveries, self._fixes):
-            figures |= tallied.point_figures() if tallied else {}
+            figures |= tallied.point_figures(designs) if tallied else {}
         return figures

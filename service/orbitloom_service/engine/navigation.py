@@ -58,9 +58,9 @@ class Fixes:
         """For each design."""
         return self._figures(self._tallies, weights)
 
-    def point_figures(self) -> dict[str, Floats]:
-        """For each point of the last design."""
-        return self._figures(self._tallies[-1, :, None], np.ones(1))
+    def point_figures(self, designs: slice) -> dict[str, Floats]:
+        """For each point of these designs."""
+        return self._figures(self._tallies[designs].reshape(-1, 1), np.ones(1))
 
     def _figures(self, tallies: Records, weights: Floats) -> dict[str, Floats]:
         count, total = ((tallies[name] * weights).sum(axis=1) for name in ("count", "pdop_sum"))
