@@ -153,6 +153,22 @@ def test_a_whole_definition_is_read_as_proj_reads_its_code(saved, code, form):
     assert (found.lon_deg, found.lat_deg) == pytest.approx(place, abs=1e-5)
 
 
+@pytest.mark.parametrize(("code", "numbers"), [(4901, (1, 52)), (27500, (5e5, 3e5))])
+def test_a_datum_shift_does_not_lose_the_prime_meridian(saved, code, numbers):
+    parts = shapefile_parts("point", [numbers], system=code)
+    with pytest.warns(ol.OrbitloomWarning, match="doubtful_system"):
+        (found,) = ol.read_points(saved(zipped(parts)))
+    place = pyproj.Transformer.from_crs(code, 4326, always_xy=True).transform(*numbers)
+    assert (found.lon_deg, found.lat_deg) == pytest.approx(place, abs=1e-5)
+
+
+@pytest.mark.parametrize("code", [8044, 8045, 9311])
+def test_a_definition_at_odds_with_its_code_is_refused(saved, code):
+    parts = shapefile_parts("point", [(5e4, 3e4)], system=code)
+    with pytest.raises(ol.InputError, match=f"EPSG:{code} of that name.* Export it"):
+        ol.read_points(saved(zipped(parts)))
+
+
 @pytest.mark.parametrize(
     ("system", "height_m"),
     [

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from orbitloom._errors import InputError, warn
+from orbitloom._files.cross_checks import loses_meridian, namesake_elsewhere, unshifted
 from orbitloom._files.extra import library
 from orbitloom._wording import quoted
 
@@ -82,6 +83,9 @@ class Conversion:
             self._transformer = pyproj.Transformer.from_crs(crs.to_2d(), 4326, always_xy=True)
         except (pyproj.exceptions.ProjError, ValueError):
             raise self._refusal("which cannot be converted") from None
+        if namesake := namesake_elsewhere(pyproj, system, crs):
+            raise self._refusal(f"but its definition and {namesake} of that name give other places")
+        self._unshifted = unshifted(pyproj, crs)
         axes = crs.axis_info
         self._metres_per_unit = axes[0].unit_conversion_factor if crs.is_projected else 0.0
         self.metres_per_height_unit = 1.0
@@ -109,7 +113,12 @@ class Conversion:
 
     def _converted(self, positions: list[Position]) -> list[Position]:
         xs, ys = zip(*positions, strict=True)
-        converted = [[x, y] for x, y in zip(*self._transformer.transform(xs, ys), strict=True)]
+        lons, lats = self._transformer.transform(xs, ys)
+        if self._unshifted and loses_meridian(lons, self._unshifted.transform(xs, ys)[0]):
+            self._transformer, self._unshifted = self._unshifted, None
+            self._warn_of_no_shift()
+            return self._converted(positions)
+        converted = [[x, y] for x, y in zip(lons, lats, strict=True)]
         for (x, y), (lon, lat) in zip(positions, converted, strict=True):
             if not (math.isfinite(lon) and abs(lat) <= 90 + 1e-6):
                 raise self._refusal(f"in which {x:g}, {y:g} is not on Earth")
@@ -128,11 +137,14 @@ class Conversion:
         if "ballpark" in self._transformer.description.lower() and not re.search(
             r"(?i)wgs.?(19)?84|grs.?(19)?80", self._transformer.source_crs.ellipsoid.name
         ):
-            warn(
-                "doubtful_system",
-                f"{self._subject}, whose datum has no known shift to WGS 84, so places may be "
-                "some hundred metres out.",
-            )
+            self._warn_of_no_shift()
+
+    def _warn_of_no_shift(self) -> None:
+        warn(
+            "doubtful_system",
+            f"{self._subject}, whose datum has no known shift to WGS 84, so places may be "
+            "some hundred metres out.",
+        )
 
     def _refusal(self, fault: str) -> InputError:
         return InputError(
