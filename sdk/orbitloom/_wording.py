@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
+YEAR_S = 365.25 * 86400
 LABELS = {
     "area_coverage_percent": "Area covered",
     "time_coverage_percent": "Time covered",
@@ -57,6 +58,16 @@ def duration(seconds: float) -> str:
     else:
         (major, minor), names = divmod(round(seconds / 3600), 24), ("d", "h")
     return f"{major} {names[0]}" + (f" {minor} {names[1]}" if minor else "")
+
+
+def long_duration(seconds: float | None) -> str:
+    """A lifetime or a mission's length. The service gives None for a lifetime past 100 years."""
+    if seconds is None:
+        return "over 100 years"
+    for name, length_s in (("years", YEAR_S), ("days", 86400)):
+        if seconds >= 2 * length_s:
+            return f"{seconds / length_s:.3g} {name}"
+    return duration(seconds)
 
 
 def figure(metric: str, value: float | None) -> str:

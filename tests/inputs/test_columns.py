@@ -5,7 +5,7 @@ import json
 import pytest
 
 import orbitloom as ol
-from orbitloom._cli.arguments import make_parser
+from orbitloom._cli.arguments.parser import make_parser
 from orbitloom._cli.request import build_request
 from tests.sdk.samples import evaluation
 
@@ -182,10 +182,10 @@ def test_json_records(saved, document):
             "'elmask'; left out 'id', '\\x1b[2J'.",
         ),
         ('WKT,city,pop\n"POINT (1 2)",A,4', "took name from 'city'; left out 'pop'."),
-        ("name,lat,lon,height_m\nA,1.5,2.5,5", None),
+        ("lat,lon\n1.5,2.5", "took latitude from 'lat', longitude from 'lon'."),
     ],
 )
 def test_the_command_says_which_column_it_took_for_what(saved, capsys, flag, text, said):
     file = saved(text, "sites")
     build_request(make_parser().parse_args(["evaluate", str(saved(evaluation())), flag, str(file)]))
-    assert capsys.readouterr().err == (f"orbitloom: {file}: {said}\n" if said else "")
+    assert capsys.readouterr().err == f"orbitloom: {file}: {said}\n"

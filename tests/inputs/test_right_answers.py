@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import orbitloom as ol
-from orbitloom._cli.arguments import make_parser
+from orbitloom._cli.arguments.parser import make_parser
 from orbitloom._cli.request import build_request
 from tests.asking import ask
 from tests.coverage.building import codes

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import orbitloom as ol
-from orbitloom._cli.arguments import make_parser
+from orbitloom._cli.arguments.parser import make_parser
 from orbitloom._cli.request import build_request
 from tests.asking import ask, refusal
 from tests.coverage.building import box, codes

@@ -16,7 +16,7 @@ from pathlib import Path
 import orbitloom
 import orbitloom_service
 from orbitloom import plot
-from orbitloom._cli.arguments import make_parser
+from orbitloom._cli.arguments.parser import make_parser
 from orbitloom._cli.main import Exit
 from orbitloom._cli.starters import STARTERS
 from orbitloom_service.limits import variable
@@ -135,7 +135,8 @@ def _arguments(title, function):
         return
     parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
     for position, parameter in enumerate(parameters):
-        promises = _input(parameter.default is not parameter.empty)
+        is_any_number = parameter.kind is parameter.VAR_POSITIONAL
+        promises = _input(is_any_number or parameter.default is not parameter.empty)
         if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
             promises.add(f"position {position}")
         yield f"{title} / {parameter.name}", promises

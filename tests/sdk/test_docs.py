@@ -16,7 +16,7 @@ import pytest
 import orbitloom as ol
 from orbitloom import plot
 from orbitloom._cli import sweep
-from orbitloom._cli.arguments import make_parser
+from orbitloom._cli.arguments.parser import make_parser
 from orbitloom._cli.commands import COMMANDS
 from orbitloom._cli.folder import FILES
 from tests.sdk.samples import ELEMENT_SET, ROOT

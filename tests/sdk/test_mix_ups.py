@@ -36,7 +36,7 @@ def test_a_layer_in_another_gis_format(saved, content):
         ol.read_region(saved(content))
 
 
-@pytest.mark.parametrize("flag", ["--country", "--region", "--points", "--hull", "--catalog"])
+@pytest.mark.parametrize("flag", ["--region", "--points", "--hull", "--catalog"])
 def test_a_flag_given_twice_is_not_half_ignored(flag, capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["evaluate", "request.json", flag, "a", flag, "b"])

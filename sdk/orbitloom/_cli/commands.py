@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from orbitloom._calls.progress import ProgressBar
-from orbitloom._cli import sweep
+from orbitloom._cli import lifetime, sweep
 from orbitloom._cli.folder import FILES, Folder
 from orbitloom._cli.run import Run
 from orbitloom._cli.search_text import search_text
@@ -20,6 +20,7 @@ from orbitloom._errors import InputError
 from orbitloom._http.service_errors import DeadlineError
 from orbitloom._models.base import Json, Result
 from orbitloom._models.coverage import ASKED_BY, CoverageResult
+from orbitloom._models.lifetimes import LifetimesResult
 from orbitloom._models.optimization import OptimizationResult
 from orbitloom._models.sweep import SweepResult
 from orbitloom._models.verification import VerificationResult
@@ -165,8 +166,24 @@ class Sweep(Command[SweepResult]):
         return f"{table}, with the result beside it"
 
 
+class Lifetime(Command[LifetimesResult]):
+    def ask(self, client: Client) -> LifetimesResult:
+        return client.lifetimes(**self.request)
+
+    def describe(self, result: LifetimesResult) -> Iterable[object]:
+        return [*lifetime.lifetime_tables(self.request, result), lifetime.CAUTION]
+
+    def files(self) -> Iterable[str]:
+        return lifetime.FILES
+
+    def write(self, result: Any, folder: Path, client: Client, caveats: Sequence[str]) -> str:
+        table = lifetime.write_lifetimes(folder, self.request, result)
+        return f"{table}, with the result beside it"
+
+
 COMMANDS: dict[str, type[Command[Any]]] = {
     "evaluate": Evaluate,
+    "lifetime": Lifetime,
     "optimize": Optimize,
     "sweep": Sweep,
     "verify": Verify,

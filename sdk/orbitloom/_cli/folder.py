@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from orbitloom._cli.lifetime import lifetime_tables
 from orbitloom._cli.pictures import draw_png
 from orbitloom._cli.report.markup import Html, picture
 from orbitloom._cli.report.sections import Report
 from orbitloom._cli.requirements import metric_name
 from orbitloom._cli.run import Run
 from orbitloom._cli.starters import compact_json
+from orbitloom._cli.tables import Table as TextTable
 from orbitloom._cli.verdict import despite
 from orbitloom._client import Client
 from orbitloom._errors import warn
@@ -37,6 +39,7 @@ _COVERAGE_FILES = (
     *("summary.csv", "points.csv", "satellites.csv", "windows.csv", "gaps.csv", "contacts.csv"),
     *("points.geojson", "region.geojson", "tracks.geojson"),
     *("worst-place.png", "ground-tracks.png", "timeline.png", "gaps.png", "contacts.png"),
+    *("lifetimes.csv", "decay.png"),
     *(f"{name}.png" for name in _MAPS.values()),
 )
 _PROOF_FILES = ("verification.csv", "outlook.csv", "worst-timeline.png", "outlook.png")
@@ -75,7 +78,8 @@ class Folder:
         elif worst_point(coverage):
             caption = "The longest gap at each point. The ring marks the worst."
             self._draw("worst-place", caption, "worst_place", coverage, grid=grid)
-        page = Report(run, coverage, grid, self._pictures, warnings).html()
+        lifetimes = self._write_lifetimes(coverage)
+        page = Report(run, coverage, grid, lifetimes, self._pictures, warnings).html()
         write_bytes(self._path / "report.html", page.encode())
         return self._path / "report.html"
 
@@ -158,6 +162,19 @@ class Folder:
             write_csv(self._path / "contacts.csv", rows)
             caption = "When each station has some satellite in view."
             self._draw("contacts", caption, "contact_timeline", coverage, names=names)
+
+    def _write_lifetimes(self, coverage: CoverageResult) -> list[TextTable]:
+        """Gives the report's tables, of which there are none if no satellite has drag."""
+        if (request := self._run.lifetimes_request(coverage.duration_s)) is None:
+            return []
+        try:
+            result = self._client.lifetimes(**request)
+        except _TOO_MUCH as error:
+            _left_out("lifetimes", error)
+            return []
+        write_csv(self._path / "lifetimes.csv", result.records())
+        self._draw("decay", "How the orbits fall if they are left alone.", "decay", result)
+        return lifetime_tables(request, result)
 
     def _write_proof(
         self, proof: VerificationResult, coverage: CoverageResult, grid: GridResult

@@ -9,7 +9,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
-from orbitloom._cli.arguments import make_parser
+from orbitloom._cli.arguments.parser import make_parser
 from orbitloom._cli.commands import COMMANDS, Exit, given_flags
 from orbitloom._cli.manifest import Manifest
 from orbitloom._cli.request import build_request, files_named, input_files

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from orbitloom._cli.lifetime import from_scenario
 from orbitloom._client import Client
 from orbitloom._errors import InputError
 from orbitloom._files.text import parse_json_object, read_bytes
@@ -20,7 +21,7 @@ from orbitloom._readers.files import file_points, read_catalog, read_region
 from orbitloom._wording import printable, quoted, suggestion
 
 _NOT_IN_THE_BODY = ("self", "on_progress", "checkpoint_file")
-_METHODS = {"export": "ephemerides"}
+_METHODS = {"export": "ephemerides", "lifetime": "lifetimes"}
 # What a command has no use for, so that one request serves several.
 _IDLE = {
     "verify": ("include",),
@@ -33,12 +34,39 @@ def build_request(options: Namespace) -> dict[str, Any]:
     source = "stdin" if options.request == "-" else options.request
     data = sys.stdin.buffer.read() if options.request == "-" else read_bytes(source)
     request = parse_json_object(data, source, options.encoding)
+    if options.command == "lifetime":
+        return _lifetime_request(request, options, source)
     for name in _IDLE.get(options.command, ()):
         request.pop(name, None)
     _check_fields(request, options.command, source)
     _fill_scenario(request, options, source)
     _fill_fleet(request, options)
-    for field in ("scenario", "design" if options.command == "optimize" else "constellation"):
+    fleet = "design" if options.command == "optimize" else "constellation"
+    return _complete(request, source, "scenario", fleet)
+
+
+def _lifetime_request(request: dict[str, Any], options: Namespace, source: str) -> dict[str, Any]:
+    if "design" in request:
+        raise InputError(
+            f'{source} has a "design", whose orbits are not chosen yet. Run `orbitloom optimize` '
+            "with --out, and give this command the recommended.json that it writes."
+        )
+    if "scenario" in request:
+        request = from_scenario(request, source, options.duration)
+    _check_fields(request, options.command, source)
+    request |= _given(options, "disposal_years")
+    return _complete(request, source, "start", "constellation")
+
+
+def _given(options: Namespace, *more: str) -> dict[str, Any]:
+    """The fields that flags set: those of time and air, which every command has, and `more`."""
+    fields = {name: getattr(options, name) for name in ("start", "solar_activity", *more)}
+    fields["duration_s"] = options.duration
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _complete(request: dict[str, Any], source: str, *required: str) -> dict[str, Any]:
+    for field in required:
         if request.get(field) is None:
             raise InputError(
                 f'{source} has no "{field}". `orbitloom example` lists starter requests.'
@@ -78,6 +106,8 @@ def files_named(options: Namespace, request: dict[str, Any]) -> Iterator[None]:
 
 
 def _files_by_pointer(options: Namespace, request: dict[str, Any]) -> dict[str, object]:
+    if options.command == "lifetime":
+        return {}
     files = {
         "/scenario/region": options.points or options.hull or options.region,
         "/scenario/stations": options.stations,
@@ -98,6 +128,11 @@ def _check_fields(request: dict[str, Any], command: str, source: str) -> None:
     own, other, its_command = "constellation", "design", "optimize"
     if command == "optimize":
         own, other, its_command = other, own, "evaluate"
+    if command != "lifetime" and "start" in request and "scenario" not in request:
+        raise InputError(
+            f'{source} has "start" outside a "scenario". Move it into one, or run the file with '
+            "`orbitloom lifetime`."
+        )
     if other in request and own not in request:
         raise InputError(f'{source} has a "{other}": run it with `orbitloom {its_command}`.')
     for name in request:
@@ -106,11 +141,11 @@ def _check_fields(request: dict[str, Any], command: str, source: str) -> None:
 
 
 def _fill_scenario(request: dict[str, Any], options: Namespace, source: str) -> None:
-    region = _region(options)
-    parts = {"region": region, "start": options.start, "duration_s": options.duration}
+    region, given = _region(options), _given(options, "station_keeping")
+    if region is not None:
+        given["region"] = region
     if options.stations is not None:
-        parts["stations"] = file_points(options.stations, None, options.encoding, _tell)
-    given = {field: value for field, value in parts.items() if value is not None}
+        given["stations"] = file_points(options.stations, None, options.encoding, _tell)
     if not given and options.edges is None:
         return
     scenario = request.setdefault("scenario", {})
@@ -139,7 +174,7 @@ def _region(options: Namespace) -> Model | None:
         return ConvexHullRegion(points=file_points(options.hull, None, encoding, _tell))
     if options.region is not None:
         return read_region(options.region, encoding=encoding)
-    return None if options.country is None else country(options.country)
+    return None if options.country is None else country(*options.country)
 
 
 def _tell(columns: str) -> None:

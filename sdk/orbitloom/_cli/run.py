@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from orbitloom._calls.bodies import Constellation, as_entries, request_body
+from orbitloom._cli.lifetime import with_drag
 from orbitloom._cli.requirements import design_proof, gap_limit_s, verify_options
 from orbitloom._models.base import Json
 from orbitloom._models.coverage import CoverageResult
@@ -63,9 +64,22 @@ class Run:
 
     @property
     def region_name(self) -> str | None:
-        """The country or the file that a flag gave, less its folder, as reports are passed on."""
+        """The countries or the file that a flag gave, less its folder, as reports are passed on."""
         files = (self.options.region, self.options.points, self.options.hull)
-        return next((Path(file).name for file in files if file), self.options.country)
+        countries = self.options.country and " + ".join(self.options.country)
+        return next((Path(file).name for file in files if file), countries)
+
+    def lifetimes_request(self, span_s: float) -> Json | None:
+        """For the satellites with drag, if any. The life is a search's own, or else `span_s`."""
+        verify, entries = self.request.get("verify"), with_drag(self.fleet)
+        life_s = verify.get("duration_s") if isinstance(verify, dict) else None
+        request = {
+            "start": self.scenario["start"],
+            "duration_s": life_s or span_s,
+            "solar_activity": self.scenario.get("solar_activity"),
+            "constellation": entries,
+        }
+        return request if entries else None
 
 
 def _entries(constellation: Constellation | None) -> list[Json]:

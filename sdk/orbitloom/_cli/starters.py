@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+from orbitloom._wording import YEAR_S
+
 _LINE_WIDTH = 100
 _ALL_ROUND = {"min": 0, "max": 360}
 _ONE_DAY = {
@@ -117,6 +119,22 @@ STARTERS: dict[str, tuple[str, dict[str, Any]]] = {
                     "phasing": 1,
                     "orbit": {"altitude_km": [500, 650, 800], "inclination_deg": [42, 46, 50, 55]},
                 }
+            ],
+        },
+    ),
+    "lifetime": (
+        "lifetime: what do seven years at 500 and at 650 km cost in delta-v?",
+        {
+            "start": _ONE_DAY["start"],
+            "duration_s": round(7 * YEAR_S),
+            "constellation": [
+                {
+                    "kind": "satellite",
+                    "name": f"At {altitude_km} km",
+                    "orbit": {"altitude_km": altitude_km, "sun_synchronous": True, "ltan_h": 10.5},
+                    "drag": {"mass_kg": 150, "area_m2": 1.2},
+                }
+                for altitude_km in (500, 650)
             ],
         },
     ),

@@ -17,15 +17,25 @@ from orbitloom._models.scenario import GeoJsonRegion
 from orbitloom._wording import quoted
 
 
-def country(name: str) -> GeoJsonRegion:
+def country(name: str, *more: str) -> GeoJsonRegion:
     """A country's land, by English name or ISO 3166 code: "South Korea", "KR", "KOR" or "410".
 
     It includes the islands and overseas parts that Natural Earth draws as the country's own.
+    With several names, the region is their union.
     """
+    entries = {entry["names"][0]: entry for entry in map(_entry, (name, *more))}
+    outlines = [{"type": "MultiPolygon", "coordinates": _polygons(e)} for e in entries.values()]
+    if len(outlines) == 1:
+        return GeoJsonRegion(geojson=outlines[0])
+    # The parts of one MultiPolygon may not share a border. The service joins a collection's.
+    return GeoJsonRegion(geojson={"type": "GeometryCollection", "geometries": outlines})
+
+
+def _entry(name: str) -> dict[str, Any]:
     key = _key(str(name))
     matches = _index().get(key.zfill(3) if key.isdigit() else key, [])
     if len(matches) == 1:
-        return GeoJsonRegion(geojson={"type": "MultiPolygon", "coordinates": _polygons(matches[0])})
+        return matches[0]
     if matches:
         raise InputError(f"{quoted(name)} could be {_listed(matches)}. Give the code.")
     nearest = _nearest(key)

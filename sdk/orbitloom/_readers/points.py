@@ -15,7 +15,7 @@ from orbitloom._readers.columns.attributes import (
     heads_owners,
     mask_rank,
 )
-from orbitloom._readers.columns.words import METRES_PER_UNIT, is_angle, words_of
+from orbitloom._readers.columns.words import METRES_PER_UNIT, is_angle
 from orbitloom._readers.numbers import cell_text, is_error, parse_number, tidy
 from orbitloom._wording import quoted
 
@@ -165,14 +165,8 @@ def _is_no_mask(cell: str) -> bool:
 def tell_columns(
     listener: Listener, source: str, header: Sequence[str], used: dict[str, int]
 ) -> None:
-    """Nothing is said if each column was taken for what its heading spells out."""
     left = [cell for k, cell in enumerate(header) if k not in used.values() and cell.strip()]
-    plain = {"latitude": ("lat", "lat deg"), "longitude": ("lon", "lon deg")}
-    if left or any(
-        " ".join(words_of(header[k])) not in (field.replace("_", " "), *plain.get(field, ()))
-        for field, k in used.items()
-        if field != "weight"  # It is headed so, or was asked for.
-    ):
+    if used or left:
         taken = ", ".join(f"{field} from {quoted(header[k])}" for field, k in used.items())
         rest = f"; left out {listed(left, _MOST_LISTED)}" if left else ""
         listener(f"{source}: took {taken or 'no column'}{rest}.")

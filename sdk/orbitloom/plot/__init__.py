@@ -10,6 +10,7 @@ if find_spec("matplotlib") is None:
     )
 
 from orbitloom.plot._coverage import coverage_map
+from orbitloom.plot._decay import decay
 from orbitloom.plot._gaps import gap_histogram, outlook
 from orbitloom.plot._search import convergence, pareto_front
 from orbitloom.plot._sweep import sweep
@@ -22,6 +23,7 @@ __all__ = [
     "contact_timeline",
     "convergence",
     "coverage_map",
+    "decay",
     "gap_histogram",
     "ground_tracks",
     "outlook",

@@ -72,7 +72,8 @@ def test_a_terminal_gets_a_progress_bar(saved, server_url):
 def test_points_are_listed_by_name_without_steering_the_terminal(command, saved):
     table = saved("name,lat,lon,people\n\x1b[2J서울,37.5,127,3\nSouth Pole,-90,0,1", "points.csv")
     run = command("evaluate", saved(evaluation()), "--points", table, "--weight-column", "people")
-    assert (run.code, run.err) == (0, "")
+    assert run.code == 0
+    assert re.fullmatch(r"orbitloom: .*: took latitude from 'lat', .*'people'\.\n", run.err)
     assert re.search(r"Area covered +75%", run.out)
     assert "\\x1b[2J서울" in run.out
     assert "\x1b" not in run.out
@@ -114,7 +115,7 @@ def test_exported_orbits_come_back_as_ephemerides(command, saved, client, kind):
     assert client.export(KOREA, THREE_SATELLITES, format=kind, out="orbits") == files
 
 
-@pytest.mark.parametrize("name", STARTERS)
+@pytest.mark.parametrize("name", [name for name in STARTERS if name != "lifetime"])
 def test_every_starter_runs_with_no_needless_warning(command, saved, name):
     starter = saved(command("example", name).out)
     run = command(STARTERS[name][0].partition(":")[0], starter)

@@ -12,7 +12,7 @@ import orbitloom as ol
 from orbitloom._cli import folder
 from orbitloom._cli.manifest import MANIFEST_NAME
 from orbitloom._models.coverage import ASKED_BY
-from tests.sdk.samples import ELEMENT_SET, KOREA, evaluation, search
+from tests.sdk.samples import ELEMENT_SET, KOREA, THREE_SATELLITES, evaluation, search
 
 OUT = Path("out")
 USUAL = {
@@ -74,7 +74,8 @@ def test_figures_on_request_are_listed_and_drawn(command, saved, monkeypatch):
     monkeypatch.setattr(Figure, "savefig", lambda self, file, **options: file.write(b"PNG"))
     stations = [{"name": "=Seoul", "lat_deg": 37.5, "lon_deg": 127}]
     more = {"percentile": 90, "stations": stations, "navigation": {}, "sensor": {}}
-    request = saved(evaluation(scenario=KOREA.to_dict() | more))
+    fleet = [each.to_dict() | {"drag": {"mass_kg": 100, "area_m2": 1}} for each in THREE_SATELLITES]
+    request = saved(evaluation(scenario=KOREA.to_dict() | more, constellation=fleet))
     run = command("verify", request, "--out", OUT)
     assert (run.code, written()) == (0, set(folder.FILES["verify"]))
     assert set(ASKED_BY) <= set((OUT / "points.csv").read_text("utf-8").split()[0].split(","))

@@ -5,7 +5,10 @@ import shapely
 from shapely.geometry import shape
 
 import orbitloom as ol
+from orbitloom._cli.arguments.parser import make_parser
+from orbitloom._cli.request import build_request
 from orbitloom._readers.countries import _atlas
+from tests.sdk.samples import evaluation
 
 
 @pytest.mark.parametrize(
@@ -65,3 +68,19 @@ def test_the_service_finds_the_official_area(client: ol.Client, name: str, area_
     grid = client.grid(ol.country(name))
     assert grid.area_km2 == pytest.approx(area_km2, rel=0.03)  # Coasts are simplified.
     assert grid.warnings == ()
+
+
+@pytest.mark.parametrize(
+    "names", [("Spain", "Portugal"), ("South Africa", "Lesotho"), ("Fiji", "Samoa", "New Zealand")]
+)
+def test_several_countries_are_their_union(client: ol.Client, names: tuple[str, ...]) -> None:
+    union = client.grid(ol.country(*names, names[0].upper()))
+    areas_km2 = [client.grid(ol.country(name)).area_km2 for name in names]
+    assert union.area_km2 == pytest.approx(sum(areas_km2), rel=1e-4)
+    assert union.warnings == ()
+
+
+def test_the_flag_may_be_repeated(saved) -> None:
+    flags = ["evaluate", str(saved(evaluation())), "--country", "ES", "--country", "PT"]
+    request = build_request(make_parser().parse_args(flags))
+    assert request["scenario"]["region"] == ol.country("Spain", "Portugal").to_dict()

@@ -237,4 +237,7 @@ def model_words(scenario: Json, carriers: Sequence[Json]) -> str:
     parts += ["SGP4 for element sets"] * ("catalog" in kinds)
     parts += ["ephemerides as their files give them"] * ("ephemeris" in kinds)
     text = "; ".join(parts)
-    return f"{text[0].upper()}{text[1:]}. No terrain, cloud or station-keeping."
+    omitted = "No terrain, cloud or station-keeping."
+    if scenario.get("station_keeping"):
+        omitted = "Station-keeping makes good any drag. No terrain or cloud."
+    return f"{text[0].upper()}{text[1:]}. {omitted}"

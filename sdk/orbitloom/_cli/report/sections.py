@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from orbitloom._cli import findings
+from orbitloom._cli import findings, lifetime
 from orbitloom._cli.report import question
 from orbitloom._cli.report.design import fleet_tables
 from orbitloom._cli.report.figures import figures_table, requirements_table
@@ -15,7 +15,7 @@ from orbitloom._cli.report.warnings import in_words, is_about_files
 from orbitloom._cli.run import Run
 from orbitloom._cli.search_text import search_line
 from orbitloom._cli.starters import compact_json
-from orbitloom._cli.tables import contacts_table, gaps_table, points_table
+from orbitloom._cli.tables import Table, contacts_table, gaps_table, points_table
 from orbitloom._cli.verdict import despite, outlook_table
 from orbitloom._front import existing_count
 from orbitloom._models.coverage import CoverageResult
@@ -24,6 +24,8 @@ from orbitloom._models.optimization import OptimizationResult
 from orbitloom._worst_place import worst_point
 
 _MAX_ROWS = 50
+# Pictures that have a section of their own.
+_PLACED = ("decay", "worst-place", "worst-timeline", "outlook", "pareto-front", "convergence")
 _MAX_REQUEST_LENGTH = 8000
 
 
@@ -34,6 +36,7 @@ class Report:
     run: Run
     coverage: CoverageResult
     grid: GridResult
+    lifetimes: Sequence[Table]
     pictures: Mapping[str, Html]
     warnings: Sequence[str]
 
@@ -45,7 +48,7 @@ class Report:
         sections = [
             self._answer(f"{kind} report"),
             element("div", self._question(), self._beware(), class_="opening"),
-            _section(self._design_title(), fleet_tables(self.run.fleet, self.coverage)),
+            _section(self._design_title(), self._design()),
             _section("The worst place", self._worst_place()),
             _section("Over a year", self._year()),
             self._front() if has_front else None,
@@ -137,6 +140,13 @@ class Report:
         which = "The recommended design" if result.feasible else "The nearest miss"
         return which + ", after the satellites already flying" * bool(self.run.existing)
 
+    def _design(self) -> Iterator[Content]:
+        yield from fleet_tables(self.run.fleet, self.coverage)
+        if self.lifetimes:
+            yield from map(table, self.lifetimes)
+            yield note(lifetime.CAUTION)
+            yield self._gallery("decay")
+
     def _worst_place(self) -> Iterator[Content]:
         proof = self.run.proof
         if proof is not None and proof.worst is not None:
@@ -154,9 +164,11 @@ class Report:
         elif not proof.outlook:
             yield note("There is no outlook: element sets and ephemerides do not reach so far.")
         else:
+            is_held = self.run.scenario.get("station_keeping")
+            drift = "with drag made good" if is_held else "with no station-keeping"
             remark = note(
                 "Each row is a run like the scenario's, of 10 days at most, that starts so much "
-                "later. The orbits drift with no station-keeping, and no satellite is lost. A "
+                f"later. The orbits drift {drift}, and no satellite is lost. A "
                 "place between the grid's points, or a date between these, may do worse."
             )
             figures = element("div", table(outlook_table(proof)), remark)
@@ -184,8 +196,7 @@ class Report:
             )
         if scenario["region"]["kind"] == "points" and coverage.points:
             yield table(points_table(coverage.points, _MAX_ROWS))
-        elsewhere = ("worst-place", "worst-timeline", "outlook", "pareto-front", "convergence")
-        yield self._gallery(*(name for name in self.pictures if name not in elsewhere), small=True)
+        yield self._gallery(*(name for name in self.pictures if name not in _PLACED), small=True)
 
     def _search(self) -> Iterator[Content]:
         if isinstance(self.run.result, OptimizationResult):

@@ -1,74 +1,24 @@
-"""The command line's arguments and help."""
+"""The commands and their flags."""
 
 import argparse
-import dataclasses
-import re
 from pathlib import Path
 from typing import Any, get_args
 
+from orbitloom._cli.arguments import epilogs, values
 from orbitloom._cli.starters import STARTERS
 from orbitloom._client import DEFAULT_TIMEOUT_S
-from orbitloom._models.coverage import Summary
 from orbitloom._models.states import Frame
 from orbitloom._orbit_files.export import FORMATS
 from orbitloom._version import __version__
-from orbitloom._wording import suggestion
-
-_OVERVIEW = """\
-examples:
-  orbitloom example fewest | orbitloom optimize - --out fewest
-  orbitloom example proof | orbitloom verify - --max-gap 3h
-  orbitloom example coverage > request.json
-  orbitloom evaluate request.json --country Chile --out chile
-
-exit codes:
-  0 done, 1 the service failed, 2 bad input, 3 no service reached,
-  4 no design met the constraints or the limit is refuted, 5 the limit is not proved,
-  130 interrupted
-"""
-_EVALUATE = """\
-examples:
-  orbitloom evaluate request.json
-  orbitloom evaluate request.json --points cities.csv --json
-  orbitloom evaluate request.json --country KE --catalog resource.tle \\
-      --select 'SENTINEL-2*' --start 2026-04-27T00:00:00Z --duration 10d --out kenya
-"""
-_OPTIMIZE = """\
-examples:
-  orbitloom optimize search.json --hull cities.csv --out study
-  orbitloom optimize search.json --verify-duration 365d --lost-satellites 1
-  orbitloom optimize search.json --checkpoint search.checkpoint   # again to resume
-  orbitloom optimize search.json --catalog flying.tle             # add to a fleet
-"""
-_VERIFY = """\
-examples:
-  orbitloom verify request.json --duration 365d
-  orbitloom verify study/recommended.json --max-gap 1h --lost-satellites 1
-
-with --max-gap, the exit code is 0 if it is proved, 4 if it is refuted, and 5 if neither.
-"""
-_EXPORT = """\
-examples:
-  orbitloom export study/recommended.json --format stk --out orbits
-  orbitloom export request.json --format czml --duration 3h --out scene
-"""
-_SWEEP = """\
-Any value of the constellation may be a list, such as "altitude_km": [500, 600, 700].
-
-examples:
-  orbitloom example trade | orbitloom sweep - --out trade
-  orbitloom sweep trade.json --country Chile --metric mean_revisit_s
-"""
-_SECONDS_PER = {"": 1, "s": 1, "min": 60, "h": 3600, "d": 86400}
 
 
 class _Once(argparse.Action):
     """argparse would keep the last of two, where the user meant both."""
 
-    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+    def __call__(self, parser: Any, namespace: Any, given: Any, option_string: Any = None) -> None:
         if getattr(namespace, self.dest) is not None:
             parser.error(f"{option_string} is given twice. Join the two in one file, or run twice.")
-        setattr(namespace, self.dest, values)
+        setattr(namespace, self.dest, given)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -76,7 +26,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="orbitloom",
         description="Evaluate and design the coverage of satellite constellations.",
-        epilog=_OVERVIEW,
+        epilog=epilogs.OVERVIEW,
         formatter_class=layout,
     )
     parser.add_argument("--version", action="version", version=f"orbitloom {__version__}")
@@ -92,16 +42,18 @@ def make_parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
 
-    evaluate = command("evaluate", "compute a constellation's coverage of a region", _EVALUATE)
+    evaluate = command(
+        "evaluate", "compute a constellation's coverage of a region", epilogs.EVALUATE
+    )
     _add_shared(evaluate, catalog_is="the constellation")
 
-    verify = command("verify", "prove the longest gap anywhere in a region", _VERIFY)
+    verify = command("verify", "prove the longest gap anywhere in a region", epilogs.VERIFY)
     _add_shared(verify, catalog_is="the constellation")
     proof = _add_conditions(verify)
     proof.add_argument(
         "--max-gap",
         metavar="SPAN",
-        type=_seconds_or_zero,
+        type=values.seconds_or_zero,
         help="the limit to prove or refute, such as 2h; 0 for continuous coverage",
     )
     proof.add_argument(
@@ -111,13 +63,13 @@ def make_parser() -> argparse.ArgumentParser:
         help="how close the bound must come to the gap found (0.01)",
     )
 
-    optimize = command("optimize", "search for the best constellations", _OPTIMIZE)
+    optimize = command("optimize", "search for the best constellations", epilogs.OPTIMIZE)
     _add_shared(optimize, catalog_is="the satellites already flying")
     proof = _add_conditions(optimize)
     proof.add_argument(
         "--verify-duration",
         metavar="SPAN",
-        type=_seconds,
+        type=values.seconds,
         help="how long the constraints must hold, such as 365d (the scenario's span)",
     )
     proof.add_argument(
@@ -137,17 +89,17 @@ def make_parser() -> argparse.ArgumentParser:
         help="keep the search's state in this file, and resume from it if it exists",
     )
 
-    sweep = command("sweep", "evaluate every combination of some values", _SWEEP)
+    sweep = command("sweep", "evaluate every combination of some values", epilogs.SWEEP)
     _add_shared(sweep, catalog_is="the constellation", writes="the result, a CSV and a plot")
     sweep.add_argument(
         "--metric",
         metavar="NAME",
-        type=_summary_figure,
+        type=values.summary_figure,
         default="max_revisit_s",
         help="the summary figure to list first and to plot (%(default)s)",
     )
 
-    export = command("export", "write orbits for STK, GMAT or Cesium", _EXPORT)
+    export = command("export", "write orbits for STK, GMAT or Cesium", epilogs.EXPORT)
     _add_shared(export, catalog_is="the constellation", writes=None)
     files = export.add_argument_group("output")
     files.add_argument(
@@ -158,9 +110,20 @@ def make_parser() -> argparse.ArgumentParser:
     )
     files.add_argument("--out", metavar="DIR", type=Path, required=True, help="where to write")
     files.add_argument(
-        "--step", dest="step_s", metavar="SPAN", type=_seconds, help="between states (60s)"
+        "--step", dest="step_s", metavar="SPAN", type=values.seconds, help="between states (60s)"
     )
     files.add_argument("--frame", choices=get_args(Frame), help="of OEM and STK files (j2000)")
+
+    lifetime = command("lifetime", "work out decay, station-keeping and disposal", epilogs.LIFETIME)
+    parts = _add_request(lifetime)
+    _add_span(parts, duration_is="the mission's life, such as 90d or 7y")
+    parts.add_argument(
+        "--disposal-years",
+        metavar="YEARS",
+        type=float,
+        help="the time allowed for re-entry after the mission (5)",
+    )
+    _add_output_and_service(lifetime, "the result, a CSV and a plot")
 
     listing = "".join(f"  {name:<10}{purpose}\n" for name, (purpose, _) in STARTERS.items())
     example = command("example", "print a starter request", f"names:\n{listing}")
@@ -174,9 +137,7 @@ def _add_shared(
     catalog_is: str,
     writes: str | None = "the result, tables, pictures and a report",
 ) -> None:
-    parser.add_argument("request", metavar="REQUEST.json", help="the request body; - for stdin")
-
-    parts = parser.add_argument_group("filling in or replacing parts of the request")
+    parts = _add_request(parser)
     region = parts.add_mutually_exclusive_group()
     region.add_argument(
         "--hull", action=_Once, metavar="FILE", help="region: the convex hull of a file's points"
@@ -195,9 +156,9 @@ def _add_shared(
     )
     region.add_argument(
         "--country",
-        action=_Once,
+        action="append",
         metavar="NAME",
-        help="region: a country, by name (in quotes) or ISO code",
+        help="region: a country, by name (in quotes) or ISO code; may be repeated",
     )
     parts.add_argument("--weight-column", metavar="NAME", help="the column that weighs --points")
     parts.add_argument(
@@ -223,10 +184,35 @@ def _add_shared(
     parts.add_argument(
         "--stations", action=_Once, metavar="FILE", help="ground stations, in a file like --points"
     )
-    parts.add_argument("--start", metavar="TIME", help="such as 2026-04-27T00:00:00Z")
-    parts.add_argument("--duration", metavar="SPAN", type=_seconds, help="such as 90min, 6h or 10d")
-    parts.add_argument("--encoding", metavar="NAME", help="of files in a code page, such as cp949")
+    _add_span(parts, duration_is="such as 90min, 6h or 10d")
+    parts.add_argument(
+        "--station-keeping",
+        action="store_const",
+        const=True,
+        help="satellites with drag hold their orbits",
+    )
+    _add_output_and_service(parser, writes)
 
+
+def _add_request(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    parser.add_argument("request", metavar="REQUEST.json", help="the request body; - for stdin")
+    parts = parser.add_argument_group("filling in or replacing parts of the request")
+    parts.add_argument("--encoding", metavar="NAME", help="of files in a code page, such as cp949")
+    return parts
+
+
+def _add_span(parts: "argparse._ArgumentGroup", *, duration_is: str) -> None:
+    parts.add_argument("--start", metavar="TIME", help="such as 2026-04-27T00:00:00Z")
+    parts.add_argument("--duration", metavar="SPAN", type=values.seconds, help=duration_is)
+    parts.add_argument(
+        "--solar-activity",
+        metavar="LEVEL",
+        type=values.solar_activity,
+        help="for drag: low, mean, high, cycle, or a steady F10.7",
+    )
+
+
+def _add_output_and_service(parser: argparse.ArgumentParser, writes: str | None) -> None:
     if writes is not None:
         output = parser.add_argument_group("output")
         output.add_argument(
@@ -239,7 +225,7 @@ def _add_shared(
     service.add_argument(
         "--timeout",
         metavar="SPAN",
-        type=_seconds,
+        type=values.seconds,
         default=DEFAULT_TIMEOUT_S,
         help="how long to wait while the service sends nothing (15min)",
     )
@@ -258,23 +244,3 @@ def _add_conditions(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup
         help="however the sensors err by this angle (0)",
     )
     return proof
-
-
-def _summary_figure(text: str) -> str:
-    names = [field.name for field in dataclasses.fields(Summary)]
-    if text not in names:
-        raise argparse.ArgumentTypeError(f"there is no figure {text!r}. {suggestion(text, names)}")
-    return text
-
-
-def _seconds(text: str) -> float:
-    if (seconds := _seconds_or_zero(text)) == 0:
-        raise argparse.ArgumentTypeError(f"{text!r} must be above 0, such as 45s, 90min, 6h or 10d")
-    return seconds
-
-
-def _seconds_or_zero(text: str) -> float:
-    match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(s|min|h|d|)", text.strip().lower())
-    if match is None:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a span such as 45s, 90min, 6h or 10d")
-    return round(float(match[1]) * _SECONDS_PER[match[2]], 9)
