@@ -12,7 +12,7 @@ from orbitloom_service.limits import Limits, variable
 from orbitloom_service.workers.cores import usable_cores
 
 # Read elsewhere: by the kernel cache, the launcher, the SDK and the tests.
-_OTHERS = ("cache_dir", "exit_with_stdin", "url", "reference_data")
+_OTHERS = ("cache_dir", "exit_with_stdin", "compile_on_demand", "url", "reference_data")
 
 
 class SettingError(ValueError):

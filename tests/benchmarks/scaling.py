@@ -1,9 +1,11 @@
 """How time and memory grow, what a second thread buys, start-up, and the cost of a Dask task."""
 
+import subprocess
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
@@ -22,7 +24,7 @@ from tests.benchmarks.search import study_of
 from tests.benchmarks.timing import duration, header, memory_mb, row, timed
 from tests.benchmarks.workloads import WORKLOADS, globe
 from tests.coverage.building import walker
-from tests.servers import running_server
+from tests.servers import BIN, clean_environment, running_server
 from tests.workers.dask_cluster import running_cluster
 
 GLOBAL, MEGA = WORKLOADS["global"].body, WORKLOADS["mega"].body
@@ -107,6 +109,12 @@ def start_up():
         with running_server(**settings):
             return time.perf_counter() - began
 
+    with tempfile.TemporaryDirectory() as folder:
+        request = Path(folder) / "request.json"
+        request.write_bytes(subprocess.check_output([BIN / "orbitloom", "example", "coverage"]))
+        began, settings = time.perf_counter(), clean_environment(ORBITLOOM_CACHE_DIR=folder)
+        subprocess.check_output([BIN / "orbitloom", "evaluate", request], env=settings)
+        row("First `orbitloom evaluate`, which compiles", duration(time.perf_counter() - began))
     with tempfile.TemporaryDirectory() as folder:
         row("First start, which compiles", duration(ready_s(ORBITLOOM_CACHE_DIR=folder)))
         row("Later starts", duration(median(ready_s(ORBITLOOM_CACHE_DIR=folder) for _ in range(3))))

@@ -6,9 +6,16 @@ import resource
 import subprocess
 import sys
 import tempfile
+from types import SimpleNamespace
 
 import pytest
 from numba.core import event
+
+from orbitloom_service.api.admission import Job, Service
+from orbitloom_service.errors import DeadlinePassed
+from orbitloom_service.jit import compiling
+from orbitloom_service.limits import Limits
+from orbitloom_service.settings import Settings
 
 SOURCE = """
 from orbitloom_service.jit import kernel
@@ -90,3 +97,62 @@ def test_a_process_with_no_room_on_disk_still_computes(cache):
     assert done.stdout == "42\n", done.stderr
     assert "cannot cache kernels" in done.stderr
     assert entries(cache) == []
+
+
+CALLING = """
+import numpy as np
+from orbitloom_service.jit import inner, kernel
+
+FACTORS, UNUSED = np.array([2, 3]), 5
+
+@inner
+def scaled(x):
+    return FACTORS[0] * x + 0  # A remark.
+
+@kernel
+def double(x):
+    return scaled(x)
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "matters"),
+    [
+        ("[2, 3]", "[2, 4]", True),
+        ("+ 0", "- 0", True),
+        ("), 5", "), 6", False),
+        ("A r", "R", False),
+    ],
+)
+def test_only_an_edit_that_a_kernel_reaches_compiles_it_again(
+    cache, monkeypatch, old, new, matters
+):
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    cache.with_name("tiny.py").write_text(CALLING)
+    assert compiles(cache)
+    cache.with_name("tiny.py").write_text(CALLING.replace(old, new))
+    assert compiles(cache) == matters
+
+
+def test_a_compile_does_not_count_against_the_deadline(cache, monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(compiling, "time", clock)
+    monkeypatch.setattr(compiling, "_spent", (0.0, None))
+    job = Job(Service(Settings(Limits(deadline_s=10))), None)
+    job.admit()
+
+    class Slow(event.Listener):
+        def on_start(self, _):
+            clock.now += 60
+            job.check()
+
+        def on_end(self, _):
+            job.check()
+
+    with event.install_listener("numba:run_pass", Slow()):
+        assert compiles(cache)
+    assert clock.now >= 60
+    job.check()
+    clock.now += 11
+    with pytest.raises(DeadlinePassed):
+        job.check()

@@ -93,8 +93,6 @@ def _export(options: Namespace) -> Exit:
 def _connect(options: Namespace) -> Client:
     if options.url is not None:
         return Client(options.url, timeout=options.timeout)
-    if sys.stderr.isatty() and not os.environ.get("ORBITLOOM_URL") and sys.platform != "win32":
-        _tell("starting a private service (the first time, it compiles for up to a minute)")
     return Client.from_env(timeout=options.timeout)
 
 

@@ -11,19 +11,25 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from pathlib import Path
 
 from orbitloom._errors import UnreachableError
 from orbitloom._http.unreachable import ON_WINDOWS
 
 COMMAND = "orbitloom-server"
-START_TIMEOUT_S = 600.0  # The first start compiles the kernels, perhaps on a slow, busy machine.
+START_TIMEOUT_S = 600.0  # A service before 1.2 compiles every kernel first, for a minute or more.
 STOP_TIMEOUT_S = 5.0
 _URL = re.compile(rb"http://127\.0\.0\.1:\d+$")  # The server prints it once it is ready.
+_COMPILING = b"compiling the kernel "
+_PROGRESS_EVERY_S = 4.0  # Often enough to show life, and seldom enough not to fill a log.
 
 
 class LocalServer:
-    """Starts on creation, and returns once the service is ready."""
+    """Starts on creation, and returns once the service is ready.
+
+    It compiles a kernel when a request first needs it, and that is told on standard error.
+    """
 
     def __init__(self) -> None:
         command = _find_command()
@@ -36,7 +42,11 @@ class LocalServer:
                 f"A private service needs a temporary file ({error.strerror}). "
                 "Set TMPDIR to a folder that you can write in."
             ) from None
-        settings = {"ORBITLOOM_API_TOKEN": self.token, "ORBITLOOM_EXIT_WITH_STDIN": "1"}
+        settings = {
+            "ORBITLOOM_API_TOKEN": self.token,
+            "ORBITLOOM_EXIT_WITH_STDIN": "1",
+            "ORBITLOOM_COMPILE_ON_DEMAND": "1",
+        }
         try:
             self._process = subprocess.Popen(
                 [command, "--host", "127.0.0.1", "--port", "0", "--workers", "1"],
@@ -83,16 +93,31 @@ class LocalServer:
 
     def _watch_output(self, urls: "queue.SimpleQueue[str | None]") -> None:
         assert self._process.stdout is not None
+        compiled, due = 0, 0.0
         with self._process.stdout as output:
             for line in output:
                 if url := _URL.search(line):
                     urls.put(url[0].decode())
+                elif line.startswith(_COMPILING):
+                    if time.monotonic() >= due:
+                        _tell_of_compiling(compiled)
+                        due = time.monotonic() + _PROGRESS_EVERY_S
+                    compiled += 1
         urls.put(None)
 
     def _failure(self, what: str) -> UnreachableError:
         self._log.seek(0)
         tail = "\n".join(self._log.read().decode(errors="replace").splitlines()[-15:])
         return UnreachableError(f"{COMMAND} {what}." + (f" It said:\n{tail}" if tail else ""))
+
+
+def _tell_of_compiling(compiled: int) -> None:
+    what = f"still compiling, {compiled} kernels done"
+    if not compiled:
+        what = "compiling the kernels that this request needs; they are kept for next time"
+    # The pipe must go on being read, or the server would block on it.
+    with contextlib.suppress(OSError, ValueError):
+        print(f"orbitloom: {what}", file=sys.stderr, flush=True)
 
 
 def _find_command() -> str:

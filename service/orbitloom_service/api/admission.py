@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable
 
 from orbitloom_service.errors import DeadlinePassed, Unavailable
+from orbitloom_service.jit.compiling import working_clock_s
 from orbitloom_service.limits import variable
 from orbitloom_service.settings import Settings
 from orbitloom_service.workers.cluster import Cluster
@@ -47,11 +48,11 @@ class Service:
             turn = threading.Event()
             self._waiting.append(turn)
             self.on_load(self._busy, len(self._waiting))
-        give_up = time.monotonic() + self.settings.queue_wait_s
+        give_up = working_clock_s() + self.settings.queue_wait_s
         try:
             while not turn.wait(_LOOK_EVERY_S):
                 check()
-                if time.monotonic() > give_up:
+                if working_clock_s() > give_up:
                     raise self._full()
         except BaseException:
             self._leave(turn)
@@ -78,7 +79,10 @@ class Service:
 
 
 class Job:
-    """One request's claim on the service. Its deadline runs from when it gets a slot."""
+    """One request's claim on the service. Its deadline runs from when it gets a slot.
+
+    Time spent compiling kernels does not count against it.
+    """
 
     def __init__(self, service: Service, connection: socket.socket | None) -> None:
         self.limits = service.settings.limits
@@ -96,7 +100,7 @@ class Job:
             return
         self._service.take_slot(self.check)
         self._admitted = True
-        self._deadline = time.monotonic() + self.limits.deadline_s
+        self._deadline = working_clock_s() + self.limits.deadline_s
 
     def release(self) -> None:
         if self._admitted:
@@ -104,16 +108,16 @@ class Job:
             self._service.give_back_slot()
 
     def _time_left_s(self) -> float:
-        return self._deadline - time.monotonic()
+        return self._deadline - working_clock_s()
 
     def check(self) -> None:
         """Raise `Interrupted` if the work should stop."""
-        now = time.monotonic()
-        if now > self._deadline:
+        if working_clock_s() > self._deadline:
             raise DeadlinePassed(
                 f"The work took longer than this service's limit of {self.limits.deadline_s:g} s "
                 f"(deadline_s). Ask for less, or raise {variable('deadline_s')} on the server."
             )
+        now = time.monotonic()
         if now > self._next_look:
             self._next_look = now + _LOOK_EVERY_S
             self.abandoned = self.abandoned or self._hung_up()

@@ -14,6 +14,7 @@ from orbitloom_service.api.operations import OPERATIONS
 from orbitloom_service.api.schemas.base import Loading, load
 from orbitloom_service.design.search import Search
 from orbitloom_service.design.seeding.set_cover import cheap_covers
+from orbitloom_service.kernels.linked import link_all
 from orbitloom_service.limits import Limits
 from orbitloom_service.settings import Settings
 
@@ -21,6 +22,7 @@ from orbitloom_service.settings import Settings
 def warm_up() -> None:
     """It leaves no thread behind, so the process may fork afterwards."""
     service = Service(Settings(Limits(deadline_s=math.inf)))
+    link_all()
     try:
         for operation in OPERATIONS:
             for example in EXAMPLES[operation.name].values():

@@ -13,6 +13,8 @@ from orbitloom_service.engine.navigation import Navigation
 from orbitloom_service.engine.windows import WINDOW, joined
 from orbitloom_service.jit import kernel
 from orbitloom_service.kernels.arcs import empty_arcs, fit_arcs
+from orbitloom_service.kernels.conditions.condition import Links
+from orbitloom_service.kernels.linked import links_for
 from orbitloom_service.kernels.ordering import sort
 from orbitloom_service.kernels.refine import Lanes, empty_lanes
 from orbitloom_service.kernels.scan import BACKLOG_FULL, ExistingWindows, scan
@@ -66,6 +68,7 @@ class _Buffers(NamedTuple):
     backlog: Backlog
     tallies: Records
     pieces: Records
+    links: Links
 
 
 def writable(array: Any) -> Any:
@@ -84,6 +87,7 @@ def perform(task: Task) -> Part:
     arcs, waiting = 64 + task.expected_arcs * 3 // 2, 8 if task.in_view == 1 else 32
     pieces = _ROWS if task.keep_windows or task.navigation else 0
     gaps = _ROWS if task.keep_gaps else 0
+    links = links_for(motions, sensors, block)
     while True:
         buffers = _Buffers(
             spans=np.empty((int((task.end_s - task.begin_s) / 2400) + 4, 2)),
@@ -94,6 +98,7 @@ def perform(task: Task) -> Part:
             backlog=empty_backlog(points, shared + waiting, task.in_view, gaps),
             tallies=np.empty((task.design_count, points), TALLY),
             pieces=np.empty(pieces, WINDOW),
+            links=links,
         )
         found = _cover(motions, table, sensors, designs, block, existing, stretch, buffers)
         if found == _ARCS_FULL:
@@ -126,10 +131,21 @@ def _cover(
     buffers: _Buffers,
 ) -> int:
     """All in one call, since each return to Python waits for the interpreter's lock."""
-    begin, end, start_days = stretch
+    (begin, end, start_days), bounds, links = stretch, block.bounds, buffers.links
     arcs, spans, in_view = buffers.arcs, buffers.spans, buffers.backlog.ends.shape[1] + 1
     count = fit_arcs(
-        motions, table, sensors, designs, block.bounds, begin, end, start_days, spans, arcs, in_view
+        motions,
+        table,
+        sensors,
+        designs,
+        bounds,
+        begin,
+        end,
+        start_days,
+        spans,
+        arcs,
+        in_view,
+        links,
     )
     if count < 0:
         return _ARCS_FULL
@@ -140,6 +156,5 @@ def _cover(
             sort(buffers.starts[first : k + 1], buffers.order[first : k + 1])
             first = k + 1
     order, lanes, backlog = buffers.order[:count], buffers.lanes, buffers.backlog
-    return scan(
-        arcs, order, block, existing, begin, end, lanes, backlog, buffers.tallies, buffers.pieces
-    )
+    tallies, pieces = buffers.tallies, buffers.pieces
+    return scan(arcs, order, block, existing, begin, end, lanes, backlog, tallies, pieces, links)

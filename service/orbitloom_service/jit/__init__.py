@@ -14,13 +14,23 @@ import numba
 from numba.extending import register_jitable
 
 from orbitloom_service.jit.cache import KernelCache
+from orbitloom_service.jit.compiling import announced
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Fused multiply-add is the only liberty taken with floating point: NaN and order are kept.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
 _jitable: Any = register_jitable
+_njit: Any = numba.njit
 _setup = threading.Lock()
+
+
+def dispatcher(function: Callable[..., Any], **options: Any) -> Any:
+    """numba's, with our cache. It compiles only what is not on disk, and says when it does."""
+    made = _njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
+    made._cache = KernelCache(function)
+    made._compiler.compile = announced(function.__qualname__)(made._compiler.compile)
+    return made
 
 
 def kernel(function: F) -> F:
@@ -33,9 +43,7 @@ def kernel(function: F) -> F:
         if compiled is None:
             with _setup:
                 if compiled is None:
-                    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-                    dispatcher._cache = KernelCache(function)
-                    compiled = dispatcher
+                    compiled = dispatcher(function)
         return compiled(*arguments)
 
     return cast(F, call)
@@ -48,4 +56,5 @@ def inner(function: F) -> F:
 
 def inline(function: F) -> F:
     """An `inner` function that is always inlined, so that the loop around it can vectorise."""
+    vars(function)["inlined"] = True  # For its fingerprint.
     return cast(F, _jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))

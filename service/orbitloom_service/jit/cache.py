@@ -2,11 +2,10 @@
 
 numba's own cache stops at a damaged file or a full disk, runs machine code that it has not checked,
 and notices a change to a kernel's own source file only. This one keeps each compiled signature in
-one file, behind a checksum, in a folder named for the source of all the kernels.
+one file, behind a checksum, under a name that changes with anything that went into it.
 """
 
 import hashlib
-import inspect
 import logging
 import os
 import pickle
@@ -23,6 +22,8 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
+
+from orbitloom_service.jit.fingerprint import fingerprint
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _dumps: Callable[[Any], bytes] = serialize.dumps
@@ -63,11 +64,8 @@ class KernelCache(caching.NullCache):
 
     def _file_name(self, sig: Any, codegen: Any) -> str:
         function = self._function
-        digest = hashlib.sha256(f"{sig} {codegen.magic_tuple()}".encode())  # The processor's kind.
-        digest.update(_dumps([cell.cell_contents for cell in function.__closure__ or ()]))
-        with suppress(OSError):
-            digest.update(Path(inspect.getfile(function)).read_bytes())
-        return f"{function.__module__}.{function.__name__}-{digest.hexdigest()[:16]}"
+        processor = hashlib.sha256(str(codegen.magic_tuple()).encode()).hexdigest()[:8]
+        return f"{function.__module__}.{function.__name__}-{fingerprint(function, sig)}-{processor}"
 
 
 def _read_checked(path: Path) -> bytes:
@@ -97,9 +95,9 @@ def _warn_once(message: str) -> None:
 def _folders() -> Iterator[Path]:
     """The cache, and then a temporary one for what it cannot take."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    yield Path(os.environ.get("ORBITLOOM_CACHE_DIR") or Path(home) / "orbitloom") / _source_key()
+    yield Path(os.environ.get("ORBITLOOM_CACHE_DIR") or Path(home) / "orbitloom") / _compiler_key()
     with suppress(OSError):
-        yield _private_temporary_folder() / _source_key()
+        yield _private_temporary_folder() / _compiler_key()
 
 
 def _private_temporary_folder() -> Path:
@@ -113,13 +111,9 @@ def _private_temporary_folder() -> Path:
 
 
 @cache
-def _source_key() -> str:
+def _compiler_key() -> str:
     versions = f"{numba.__version__} {np.__version__} {sys.implementation.cache_tag}"
     digest = hashlib.sha256(versions.encode())
-    package = Path(__file__).parents[1]
-    for path in sorted(package.rglob("*.py")):
-        source = path.read_bytes()
-        parts = {*path.relative_to(package).parts}
-        if b"orbitloom_service.jit" in source or parts & {"kernels", "constants.py"}:
-            digest.update(source)
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

@@ -10,14 +10,16 @@ import numpy as np
 from orbitloom_service.arrays import Floats, Ints, Record, Records, Vector, record_type
 from orbitloom_service.earth.constants import MU, RADIUS_KM, REENTRY_KM, SPIN, VERTICAL_TILT
 from orbitloom_service.earth.vectors import cross, length
-from orbitloom_service.jit import inner
-from orbitloom_service.kernels.conditions import ARC_FIELDS, POINTED_FIELDS, prepare_conditions
-from orbitloom_service.kernels.conditions.condition import NEVER, node_direction
-from orbitloom_service.kernels.conditions.time_shift import may_shift
+from orbitloom_service.jit import inline, inner
+from orbitloom_service.jit.linking import Interface
+from orbitloom_service.kernels.conditions import ARC_FIELDS, POINTED_FIELDS, SENSOR
+from orbitloom_service.kernels.conditions.condition import NEVER, Links, node_direction
+from orbitloom_service.kernels.conditions.time_shift import clear_shift, may_shift
 from orbitloom_service.kernels.footprint import reach
 from orbitloom_service.kernels.polynomial import NODES
 from orbitloom_service.kernels.screen import screen
-from orbitloom_service.orbits.motion import SECULAR, next_segment, position_in
+from orbitloom_service.kernels.tiles import BOUNDS
+from orbitloom_service.orbits.motion import MOTION, SECULAR, next_segment
 
 # Points that can see the arc have their vertical within the cap round `centre`, and within the
 # strip along the great circle whose pole is `pole`. `path` is x, y, z and radius at each node,
@@ -35,6 +37,9 @@ ARC = record_type(
     too_long="?", swings="?", smooth_from="f8", smooth_to="f8", **POINTED_FIELDS,
 )  # fmt: skip
 _PLAIN_BYTES = int(dict(ARC.fields or ())["low_km"][1])
+PREPARE = Interface(0, ARC, SENSOR, BOUNDS)
+POSITION = Interface((0.0, 0.0, 0.0), MOTION, np.empty(0), 0, 0.0)
+_prepare_at, _position_at = PREPARE.call, POSITION.call
 
 # A polynomial of degree 7 follows this much of a circle, in radians, to 2 parts in 10^10.
 ARC_ANGLE = 0.78
@@ -68,6 +73,7 @@ def fit_arcs(
     spans: Floats,
     arcs: Records,
     in_view: int,
+    links: Links,
 ) -> int:
     """Fill `arcs` for every span that passes the screen. Returns their number, or -1 if full."""
     count, box = 0, bounds[0]
@@ -82,7 +88,7 @@ def fit_arcs(
             while t < last:
                 if t >= stop:  # No arc crosses a join in the path.
                     segment, t, stop = next_segment(motion, table, t, last)
-                    here = position_in(motion, table, segment, t)
+                    here = _position_at(links.position, (motion, table, segment, t))
                     continue
                 if count == len(arcs):
                     return -1
@@ -96,11 +102,11 @@ def fit_arcs(
                 arc.start_days, arc.sidereal = start_days, motion.sidereal
                 arc.too_long = arc.swings = False
                 arc.opens, arc.closes, arc.tolerance_s = -1.0, 1.0, _EDGE_TOLERANCE_S
-                arc.low_km, arc.high_km = _follow(arc, motion, table, segment, here)
+                arc.low_km, arc.high_km = _follow(arc, motion, table, segment, here, links.position)
                 _bound(arc, reach(arc.high_km / box.low_km, sin_half_angle, sensor.min_elevation))
                 if may_shift(sensor, box.inset):
                     arc.smooth_from, arc.smooth_to = _smooth_span(motion, table, segment, t)
-                arc.margins = prepare_conditions(arc, sensor, box)
+                arc.margins = _prepare(arc, sensor, box, links.prepares)
                 if arc.swings:
                     most_s = (arc.end - arc.start) / 2
                     continue
@@ -111,6 +117,19 @@ def fit_arcs(
                 count += arc.margins != NEVER
                 most_s = math.inf
     return count
+
+
+@inline
+def _prepare(arc: Record, sensor: Record, box: Record, prepares: Ints) -> int:
+    """Each condition in turn. Returns a bit for each margin to solve, or NEVER."""
+    clear_shift(arc)
+    margins = 0
+    for row in range(len(prepares)):
+        own = _prepare_at(prepares[row, 0], (arc, sensor, box))
+        if own == NEVER:
+            return NEVER
+        margins |= own << prepares[row, 1]
+    return margins
 
 
 @inner
@@ -151,14 +170,14 @@ def _longest(motion: Record, tangent: float, r: float) -> float:
 
 @inner
 def _follow(
-    arc: Record, motion: Record, table: Floats, segment: int, here: Vector
+    arc: Record, motion: Record, table: Floats, segment: int, here: Vector, position: int
 ) -> tuple[float, float]:
     """Fill the path. Returns bounds on its radius, with room for extremes between nodes."""
     low, high = math.inf, 0.0
     for node in range(8):
         if node:
             t = arc.start + (NODES[node] + 1) / 2 * (arc.end - arc.start)
-            here = position_in(motion, table, segment, t)
+            here = _position_at(position, (motion, table, segment, t))
         r = length(here)
         arc.path[node, 0], arc.path[node, 1], arc.path[node, 2] = here
         arc.path[node, 3] = r

@@ -7,8 +7,10 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Record
 from orbitloom_service.jit import inline, inner
-from orbitloom_service.kernels.conditions import FIRST_DIPPING, MARGIN_COUNT, fill_margins
-from orbitloom_service.kernels.conditions.condition import LANES, SIN_MASK
+from orbitloom_service.jit.linking import Interface
+from orbitloom_service.kernels.arcs import ARC
+from orbitloom_service.kernels.conditions import FIRST_DIPPING, MARGIN_COUNT
+from orbitloom_service.kernels.conditions.condition import LANES, SIN_MASK, Links
 from orbitloom_service.kernels.polynomial import (
     Eight,
     magnify,
@@ -54,6 +56,11 @@ def empty_lanes() -> Lanes:
     )
 
 
+FILL = Interface(None, ARC, np.empty(0), 0, np.empty(0))
+SOLVE = Interface(None, empty_lanes(), 0, 0.0)
+_fill_at, _solve_at = FILL.call, SOLVE.call
+
+
 @inline
 def _column(v: Floats, k: int) -> Eight:
     return (
@@ -94,8 +101,7 @@ def _part(seen: Floats, k: int) -> tuple[float, float]:
     return (seen[k] + seen[LANES + k]) / 2, (seen[LANES + k] - seen[k]) / 2
 
 
-@inner
-def _solve_within_seen(lanes: Lanes, count: int, tolerance: float) -> None:
+def solve_within_seen(lanes: Lanes, count: int, tolerance: float) -> None:
     """For a margin that dips. Most lanes see so little by now that its sign cannot change there.
 
     The others are solved on that part of the arc alone; upside down, for a hole, if they dip.
@@ -130,8 +136,8 @@ def _solve_within_seen(lanes: Lanes, count: int, tolerance: float) -> None:
             _add_hole(lanes, k, start, end)
 
 
-@inline
-def refine(arc: Record, ground: Floats, lanes: Lanes, count: int) -> None:
+@inner
+def refine(arc: Record, ground: Floats, lanes: Lanes, count: int, links: Links) -> None:
     """Fill `seen` and `holes` for the first `count` members. `hole_counts` must be clear."""
     points, found, seen = lanes.points, lanes.found, lanes.seen
     for k in range(count):
@@ -149,11 +155,11 @@ def refine(arc: Record, ground: Floats, lanes: Lanes, count: int) -> None:
         if not arc.margins >> number:
             break
         if arc.margins & (1 << number):
-            fill_margins(number, arc, points, padded, lanes.values)
+            _fill_at(links.fills[number], (arc, points, padded, lanes.values))
             if number < FIRST_DIPPING:
                 _solve(lanes.values, padded, tolerance, found)
             else:
-                _solve_within_seen(lanes, count, tolerance)
+                _solve_at(links.dipping, (lanes, count, tolerance))
             for k in range(count):
                 if math.isnan(found[k]):
                     _solve_slowly(lanes, k)

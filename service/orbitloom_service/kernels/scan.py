@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Record, Records
 from orbitloom_service.jit import inline, inner
-from orbitloom_service.kernels.conditions.condition import LANES
+from orbitloom_service.kernels.conditions.condition import LANES, Links
 from orbitloom_service.kernels.refine import Lanes, refine
 from orbitloom_service.kernels.tally import Backlog, clear, offer, preload, settle_until
 from orbitloom_service.kernels.tiles import TILE_POINTS, Block
@@ -34,6 +34,7 @@ def scan(
     backlog: Backlog,
     tallies: Records,
     pieces: Records,
+    links: Links,
 ) -> int:
     """Fill `tallies[design, point]`, and as many `pieces` of windows as there is room for.
 
@@ -57,7 +58,8 @@ def scan(
             while tile < len(block.tiles):
                 tile, count = _pick(arc, block, tile, row, until, lanes.members)
                 if count:
-                    found = _see(arc, block.ground, lanes, count, backlog, row, pieces, found)
+                    refine(arc, block.ground, lanes, count, links)
+                    found = _see(arc, lanes, count, backlog, row, pieces, found)
                     if found == BACKLOG_FULL:
                         return found
         for point in range(points):
@@ -120,7 +122,6 @@ def _sift(
 @inner
 def _see(
     arc: Record,
-    ground: Floats,
     lanes: Lanes,
     count: int,
     backlog: Backlog,
@@ -128,7 +129,6 @@ def _see(
     pieces: Records,
     found: int,
 ) -> int:
-    refine(arc, ground, lanes, count)
     horizon, half = arc.start, (arc.end - arc.start) / 2
     plain = not len(pieces) and not backlog.ends.shape[1]
     for place in range(_sift(arc, lanes, count, backlog, tallies, plain)):

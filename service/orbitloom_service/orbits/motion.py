@@ -161,6 +161,12 @@ def position_in(motion: Record, table: Floats, segment: int, t: float) -> Vector
         return _between_samples(motion, table, t)
     if motion.source == KNOTS:
         return _between_knots(motion, table, t)
+    return secular_position(motion, table, segment, t)
+
+
+@inner
+def secular_position(motion: Record, table: Floats, segment: int, t: float) -> Vector:
+    """It stands in for `position_in` where no satellite has a table, and is quicker to compile."""
     perigee = motion.perigee + motion.perigee_rate * t
     x, y = in_plane(motion.a, motion.e, perigee, motion.anomaly + motion.anomaly_rate * t)
     return out_of_plane(x, y, motion.node + motion.node_rate * t, motion.cos_i, motion.sin_i)

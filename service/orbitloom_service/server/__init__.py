@@ -2,6 +2,7 @@
 
 import argparse
 import ctypes
+import gc
 import logging.config
 import math
 import os
@@ -145,9 +146,15 @@ class _Gunicorn(BaseApplication):  # type: ignore[misc]
     def load(self) -> Any:
         from orbitloom_service.api.app import create_app
         from orbitloom_service.api.warmup import warm_up
+        from orbitloom_service.jit.compiling import log as compile_log
 
-        _log.info("loading kernels; the first start compiles them, which takes a while")
-        warm_up()
+        if os.environ.get("ORBITLOOM_COMPILE_ON_DEMAND") == "1":
+            # Whoever started a private service reads this, to say why an answer is slow.
+            compile_log.addHandler(logging.StreamHandler(sys.stdout))
+            gc.freeze()  # As `warm_up` does.
+        else:
+            _log.info("loading kernels; the first start compiles them, which takes a while")
+            warm_up()
         app = create_app(self._service, len(self._metrics_rows))
         self._metrics = app.extensions["metrics"]
         with self._listener:  # gunicorn has its own copy.

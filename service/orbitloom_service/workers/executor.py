@@ -1,7 +1,6 @@
 """Runs one request's tasks in order, a few at a time, and stops when told to."""
 
 import math
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 from orbitloom_service.errors import DeadlinePassed
+from orbitloom_service.jit.compiling import working_clock_s
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -64,13 +64,13 @@ class Executor:
 
     def within(self, seconds: float) -> "Executor":
         """The same workers, under a short deadline of its own."""
-        end = time.monotonic() + seconds
+        end = working_clock_s() + seconds
 
         def check() -> None:
-            if time.monotonic() > end:
+            if working_clock_s() > end:
                 raise DeadlinePassed(f"The work took longer than {seconds:g} s.")
 
-        return Executor(self.workers, check, lambda: end - time.monotonic())
+        return Executor(self.workers, check, lambda: end - working_clock_s())
 
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], count: int

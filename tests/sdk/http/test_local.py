@@ -60,3 +60,15 @@ def test_a_failed_start_shows_what_the_server_said(bare_environment: Path) -> No
     command.chmod(0o755)
     with pytest.raises(ol.UnreachableError, match="said:\nORBITLOOM_MAX_POINTS must be"):
         ol.Client.local()
+
+
+def test_a_private_service_compiles_only_what_is_asked_for_and_says_so(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch, capfd: pytest.CaptureFixture[str]
+) -> None:
+    monkeypatch.setenv("ORBITLOOM_CACHE_DIR", os.fspath(tmp_path))
+    monkeypatch.setenv("TMPDIR", os.fspath(tmp_path))
+    with ol.Client.local() as client:
+        assert not list(tmp_path.glob("*/*"))
+        client.grid({"kind": "global"})
+    assert 0 < len(list(tmp_path.glob("*/*"))) < 4
+    assert "orbitloom: compiling" in capfd.readouterr().err

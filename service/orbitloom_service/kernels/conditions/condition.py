@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from orbitloom_service.arrays import Floats, Record, Vector
+from orbitloom_service.arrays import Floats, Ints, Record, Vector
 from orbitloom_service.jit import inline
 
 LANES = 200
@@ -29,6 +29,8 @@ Margin: TypeAlias = Callable[[Record, int, Floats, int, Floats], None]
 
 class Condition(NamedTuple):
     """`prepare` reads the `sensor_fields`, and leaves what its margins need in the `arc_fields`.
+
+    It is neither compiled nor called for a task in which no sensor sets any of those fields.
 
     `pointed_fields` are more of those. They are sure to outlast the preparing of the arc only if
     the sensor `needs_axes`, so that other sensors' arcs take no room for them.
@@ -48,6 +50,20 @@ class Condition(NamedTuple):
     margins: tuple[Margin, ...]
     dips: bool = False
     pointed_fields: Mapping[str, Any] = {}
+
+
+class Links(NamedTuple):
+    """The addresses of the compiled parts that a task uses, or 0.
+
+    A row of `prepares` is the address of one's `prepare`, and the number of its first margin.
+    `fills` has the address of each margin, by its number. `position` finds a satellite,
+    and `dipping` solves a margin that dips.
+    """
+
+    prepares: Ints
+    fills: Ints
+    position: int
+    dipping: int
 
 
 @inline

@@ -9,12 +9,13 @@ from orbitloom_service.jit import inline, inner
 from orbitloom_service.kernels.conditions.condition import NEVER, UX, UY, UZ, Condition
 from orbitloom_service.kernels.polynomial import NODES
 
+ANY_SUN = -math.pi / 2
 _LIT, _DARK = 1, 2
 
 
 @inline
 def _prepare(arc: Record, sensor: Record, box: Record) -> int:
-    by_day, by_night = sensor.min_sun > -math.pi / 2, sensor.min_sun_zenith > 0
+    by_day, by_night = sensor.min_sun > ANY_SUN, sensor.min_sun_zenith > 0
     if not (by_day or by_night):
         return 0
     spare = box.inset + 1.01 * SPIN * arc.shift_s

@@ -5,6 +5,7 @@ is linear in the margins, so its error moves opposite planes together and cannot
 """
 
 import math
+from functools import cache
 
 from orbitloom_service.arrays import Floats, Record, Vector
 from orbitloom_service.earth.vectors import dot, length
@@ -42,11 +43,13 @@ def _fill_plane(
         row[k] = projected(normal, points, k)[0] - least
 
 
+@cache
 def plane_margin(number: int) -> Margin:
     @inline
     def margin(arc: Record, node: int, points: Floats, count: int, row: Floats) -> None:
         _fill_plane(arc, number, node, points, count, row)
 
+    margin.__qualname__ = f"plane_{number}"
     return margin
 
 

@@ -88,6 +88,7 @@ def _squint_margin(sign: float) -> Margin:
     def margin(arc: Record, node: int, points: Floats, count: int, row: Floats) -> None:
         _fill_squint(arc, sign, node, points, count, row)
 
+    margin.__qualname__ = f"squint_{sign + 1:.0f}"
     return margin
 
 

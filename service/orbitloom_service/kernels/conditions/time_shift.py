@@ -39,12 +39,14 @@ def longest_shift_s(sensor: Record, inset: float) -> Values:
 
 
 @inline
+def clear_shift(arc: Record) -> None:
+    arc.shift_s = arc.slew = arc.sway = 0.0
+    arc.drift_km[0] = arc.drift_km[1] = arc.drift_km[2] = 0.0
+
+
+@inline
 def _prepare(arc: Record, sensor: Record, box: Record) -> int:
     """Windows of several satellites that overlap at a point need not overlap when shifted."""
-    arc.shift_s = arc.slew = arc.sway = 0.0
-    if not sensor.needs_axes:
-        return 0
-    arc.drift_km[0] = arc.drift_km[1] = arc.drift_km[2] = 0.0
     if not may_shift(sensor, box.inset) or (arc.in_view == 1 and _shift(arc, sensor, box)):
         return 0
     return NEVER if sensor.slip > 0 else 0
