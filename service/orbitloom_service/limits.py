@@ -19,8 +19,9 @@ class Limits:
     max_json_values: int = 8_000_000
     max_satellites: int = 50_000
     max_points: int = 2_000_000
-    max_duration_s: int = 5 * 366 * 86400
+    max_duration_s: int = 25 * 366 * 86400
     max_vertices: int = 1_000_000
+    max_regions: int = 20
     max_windows: int = 2_000_000
     max_track_samples: int = 2_000_000
     max_batch: int = 10_000

@@ -165,6 +165,7 @@ DESIGN_METRICS = (
     Metric("mean_altitude_km", "Mean altitude, in km.", worst=lambda most: 1.25 * most.altitude_km),
     Metric("launch_delta_v_m_s", "Mean ideal Δv, in m/s.", worst=lambda _: _MOST_DELTA_V_M_S),
     Metric("cost", "Satellites and planes at their costs.", worst=lambda most: 1.25 * most.cost),
+    *LIFETIME_METRICS,
 )
 
 METRICS = {metric.name: metric for metric in SUMMARY_METRICS + DESIGN_METRICS}

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from orbitloom_service.design.fitness.launch import launch_delta_v_m_s
+from orbitloom_service.orbits.launch import launch_delta_v_m_s
 from orbitloom_service.orbits.orbit import Resolved
 from tests import paper
 from tests.asking import ask

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from orbitloom_service.verification.allowance import KERNEL_ERROR
+from orbitloom_service.verification.bounds.allowance import KERNEL_ERROR
 from tests.brute_force import draws, pointing
 from tests.brute_force.pointed_draws import POINTED
 from tests.catalogs.writing import as_tle, entry

@@ -12,8 +12,7 @@ from orbitloom_service.engine.evaluation import PreparedScenario, evaluate
 from orbitloom_service.kernels.tiles import build_index
 from orbitloom_service.limits import Limits
 from orbitloom_service.regions.targets import Targets
-from orbitloom_service.verification.allowance import cell_bounds_s
-from orbitloom_service.verification.verify import with_pointing_error
+from orbitloom_service.verification.bounds.allowance import cell_bounds_s, with_thrusts
 from orbitloom_service.workers.executor import Executor, Threads
 from tests.asking import ask
 from tests.coverage.building import cover, places
@@ -78,11 +77,9 @@ def rim(lat_deg, lon_deg, radius, count=24):
 def windows_with_inset(body, lat_deg, lon_deg, inset, error_deg=0.0, mask_deg=None):
     """Rows of point, start and end; and the shift in time that the bound allows them."""
     given = load(CoverageRequestSchema(), body, Loading(Limits(), lambda: None, []))
-    scenario, entries = (
-        given["scenario"],
-        [with_pointing_error(e, error_deg) for e in given["constellation"]],
-    )
-    fleet = Constellation(entries, scenario.interval, scenario.sensor, Limits(), lambda: None).fleet
+    scenario, entries = given["scenario"], given["constellation"]
+    whole = Constellation(entries, scenario.interval, scenario.sensor, Limits(), lambda: None)
+    fleet = with_thrusts(whole.with_pointing_error(error_deg), lambda: None)
     targets = Targets.on_ground(np.array(lat_deg), np.array(lon_deg))
     if mask_deg:
         targets = replace(targets, min_elevation_deg=np.full(len(targets), mask_deg))

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from orbitloom_service.verification import worst_gap
-from orbitloom_service.verification.allowance import KERNEL_ERROR
-from orbitloom_service.verification.cells import CELL, centres, radii
+from orbitloom_service.verification.bounds.allowance import KERNEL_ERROR
+from orbitloom_service.verification.bounds.cells import CELL, centres, radii
 from tests.brute_force import draws
 from tests.brute_force.earth import ground
 from tests.coverage.building import GLOBE, START, box, codes, request, walker

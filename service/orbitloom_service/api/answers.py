@@ -10,13 +10,20 @@ import orjson
 from flask import Response
 
 from orbitloom_service.arrays import Record
-from orbitloom_service.coverage.constellation import Satellite, Walker
+from orbitloom_service.coverage.constellation import (
+    Catalog,
+    Entry,
+    EphemerisFile,
+    Satellite,
+    Walker,
+)
 from orbitloom_service.earth.time import Instant
 from orbitloom_service.errors import Notice
 from orbitloom_service.orbits.propagation import AnalysisInterval
 
 # Writing JSON holds the interpreter, so long tables are written in pieces.
 _ROWS_AT_ONCE = 10_000
+_KINDS = {Satellite: "satellite", Catalog: "catalog", EphemerisFile: "ephemeris"}
 
 
 def _plain(value: object) -> Any:
@@ -79,10 +86,10 @@ def _cells(column: Any) -> list[bytes]:
     return [encode(value) for value in column]
 
 
-def entry(designed: Satellite | Walker) -> dict[str, Any]:
+def entry(designed: Entry) -> dict[str, Any]:
     """A constellation entry as a request would give it."""
-    if isinstance(designed, Satellite):
-        return {"kind": "satellite", **_given(designed)}
+    if not isinstance(designed, Walker):
+        return {"kind": _KINDS[type(designed)], **_given(designed)}
     always = {"phasing": designed.phasing, "pattern": designed.pattern}
     return {"kind": "walker", **_given(designed), **always}
 

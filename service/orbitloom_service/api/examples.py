@@ -103,6 +103,8 @@ EXAMPLES: dict[str, dict[str, Any]] = {
                 {"kind": "satellite", "orbit": {"altitude_km": 1510, "inclination_deg": 0}},
             ],
             "lost_satellites": 1,
+            "station_keeping_box": {"along_track_deg": 0.5, "raan_deg": 0.1},
+            "constraints": [{"name": "Two hours", "metric": "max_revisit_s", "max": 7200}],
         },
     },
     "optimize": {

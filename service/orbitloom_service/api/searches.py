@@ -10,7 +10,7 @@ from flask import Response, g, request
 from orbitloom_service.api import answers, problems
 from orbitloom_service.api.admission import Job
 from orbitloom_service.api.schemas.fields import Json
-from orbitloom_service.api.verifications import described
+from orbitloom_service.api.verifications import described, requirement
 from orbitloom_service.design.request import SearchRequest
 from orbitloom_service.design.result import FrontDesign
 from orbitloom_service.design.search import Search
@@ -111,6 +111,7 @@ def _design(choice: FrontDesign) -> Json:
         "constellation": [answers.entry(entry) for entry in choice.entries],
         "summary": answers.record(choice.summary),
         "objectives": choice.objectives,
+        "requirements": [requirement(row) for row in choice.requirements],
     }
     if choice.constraint_values:
         design["constraint_values"] = choice.constraint_values
@@ -118,4 +119,6 @@ def _design(choice: FrontDesign) -> Json:
         design["satellites_needed"] = choice.satellites_needed
     if choice.verification is not None:
         design["verification"] = described(choice.verification)
+        if choice.verification.margins is not None:
+            design["margins"] = choice.verification.margins
     return design

@@ -1,17 +1,18 @@
 """Which design of a front to recommend."""
 
-import math
-
 import numpy as np
 
 from orbitloom_service.arrays import Floats, Records
 from orbitloom_service.design.fitness.population import Population
-from orbitloom_service.design.fitness.requirement import worst_case
+from orbitloom_service.design.fitness.requirement import WORST_GAP
 from orbitloom_service.design.fitness.scores import Fitness
 from orbitloom_service.design.nsga2 import ranking
 from orbitloom_service.design.problem import Problem
 from orbitloom_service.design.space.decoding import entries
 from orbitloom_service.metrics import AREA, MAX_REVISIT, METRICS
+from orbitloom_service.verification.bounds.figures import Gap
+from orbitloom_service.verification.bounds.worst_place import Aim, worst_place
+from orbitloom_service.verification.requirements import region_of
 from orbitloom_service.workers.executor import Executor
 
 # Waits closer than this are alike to a designer, however near to 0 the best one is.
@@ -38,18 +39,19 @@ def recommend(problem: Problem, front: Population, executor: Executor) -> int:
     if screening.requirement.bounds_gap or len(figures) == 1:
         return int(_regrets(fitness, figures, names).argmin())
 
-    gaps_s = figures[worst_case(MAX_REVISIT)]
+    gaps_s = figures[WORST_GAP]
     gaps_s[:] = np.maximum(gaps_s, screening.edge_gaps_s(front.genes, executor))
     # A small patch that one pass misses can double the gap, and no sample is sure to hold it.
-    verifier, left_cpu = problem.verifier_for(screening.span_s, executor.check), _CHECKS_CPU
+    verifier, left_cpu = problem.verifier, _CHECKS_CPU
     checked: list[int] = []
     while (best := int(_regrets(fitness, figures, names).argmin())) not in checked:
         if len(checked) == _MOST_CHECKS or left_cpu <= 0:
             return checked[_regrets(fitness, figures, names)[checked].argmin()]
         designed = entries(problem.space, front.genes[[best]], dated=True)[0]
-        fleet = verifier.constellation(designed, executor.check).fleet
-        worst = verifier.worst_gap(fleet, executor, _TOLERANCE, math.inf, most_cpu=left_cpu)
-        gaps_s[best], left_cpu = max(gaps_s[best], worst.length_s), left_cpu - worst.spent_cpu
+        subject = verifier.subject(verifier.constellation(designed, executor.check), executor.check)
+        figure = Gap(subject.over(0, screening.span_s))
+        worst = worst_place(figure, region_of(verifier.grid), Aim(left_cpu, _TOLERANCE), executor)
+        gaps_s[best], left_cpu = max(gaps_s[best], worst.value), left_cpu - worst.spent_cpu
         checked.append(best)
     return best
 

@@ -1,11 +1,13 @@
 """Search requests whose fields are each valid, but which make no sense or are too large."""
 
+from orbitloom_service.design.fitness.requirement import on_own_grid
 from orbitloom_service.design.nsga2.stock import MOST_POPULATION
 from orbitloom_service.design.request import GroupsDesign, SearchRequest, groups_of, priced
 from orbitloom_service.design.space.group import ends
 from orbitloom_service.errors import InputError, at
 from orbitloom_service.limits import Limits
-from orbitloom_service.metrics import METRICS
+from orbitloom_service.verification.constraints import require_measured
+from orbitloom_service.verification.orbit_figures import LIFETIMES
 
 
 def require_sense(request: SearchRequest, limits: Limits) -> None:
@@ -23,6 +25,10 @@ def require_sense(request: SearchRequest, limits: Limits) -> None:
     for index, rule in enumerate(request.constraints):
         with at(f"/constraints/{index}/metric"):
             _require_measured(rule.metric, request)
+        if not request.verify and not on_own_grid(rule):
+            field = "area_percent" if rule.region is None else "region"
+            message = "A search on the grid alone judges only its summary. Leave verify: false out."
+            raise InputError(message, f"/constraints/{index}/{field}")
     if request.spare_satellite_reward and request.scenario.min_satellites_in_view > 1:
         raise InputError(
             "The reward is defined for one satellite in view. Leave it out, and use a range of "
@@ -33,8 +39,9 @@ def require_sense(request: SearchRequest, limits: Limits) -> None:
 
 
 def _require_measured(name: str, request: SearchRequest) -> None:
-    if not request.scenario.reports(metric := METRICS[name]):
-        raise InputError(f"{name} needs the scenario's {metric.needs}. Give it, or choose another.")
+    require_measured(name, request.scenario)
+    if name in LIFETIMES and not all(group.drag for group in groups_of(request.design)):
+        raise InputError(f"{name} needs the design's drag: its mass_kg and area_m2. Give it.")
     if name == "cost" and not priced(request.design):
         raise InputError("cost needs the design's cost_per_satellite or cost_per_plane. Give one.")
 

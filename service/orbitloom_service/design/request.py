@@ -1,6 +1,5 @@
 """The question that a search answers."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
@@ -10,6 +9,8 @@ from orbitloom_service.coverage.scenario import Scenario
 from orbitloom_service.metrics import SEARCHABLE
 from orbitloom_service.orbits.orbit import Drag, Orbit
 from orbitloom_service.sensors.sensor import Sensor
+from orbitloom_service.verification.constraints import Constraint
+from orbitloom_service.verification.subject import Allowances, Box
 
 STOP_REASONS = ("generations", "stalled", "time_limit", "interrupted")
 
@@ -105,13 +106,11 @@ class VerifyOptions:
     lost_satellites: int = 0
     pointing_error_deg: float = 0.0
     min_separation_km: float = 10.0
+    station_keeping_box: Box | None = None
 
-
-@dataclass(frozen=True)
-class Constraint:
-    metric: str
-    min: float = -math.inf
-    max: float = math.inf
+    @property
+    def allowances(self) -> Allowances:
+        return Allowances(self.lost_satellites, self.pointing_error_deg, self.station_keeping_box)
 
 
 @dataclass(frozen=True)

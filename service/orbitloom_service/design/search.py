@@ -2,28 +2,59 @@
 
 import math
 import secrets
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from orbitloom_service.arrays import Floats
 from orbitloom_service.coverage.scenario import require_work
-from orbitloom_service.design import history, result
-from orbitloom_service.design.checkpoint.format import Layout
+from orbitloom_service.design import history
+from orbitloom_service.design.checkpoint.format import Layout, is_verified
+from orbitloom_service.design.finishing import Draft, finish
 from orbitloom_service.design.problem import Problem
-from orbitloom_service.design.proof.prover import Prover
-from orbitloom_service.design.recommendation import recommend
 from orbitloom_service.design.request import SearchRequest, VerifyOptions
-from orbitloom_service.design.state import State, front, is_seeding, step
-from orbitloom_service.errors import InputError, Interrupted, Notice, at
-from orbitloom_service.limits import Limits
-from orbitloom_service.verification.verify import Verification
+from orbitloom_service.design.result import FrontDesign, answer
+from orbitloom_service.design.state import State, bred, is_seeding, recorded, refined, step
+from orbitloom_service.errors import DeadlinePassed, InputError, Interrupted, Notice, at
+from orbitloom_service.jit.compiling import working_clock_s
+from orbitloom_service.limits import Limits, variable
+from orbitloom_service.verification.verify import held_in
 from orbitloom_service.workers.executor import Executor
 
-# After an interruption, the recommended design's verification gets this long.
-_GRACE_S = 2.0
+# After an interruption, the last steps get this long.
+_GRACE_S = 1.0
+# Past the caller's own limit they get this share of it, or this long if that is more.
+_OVERRUN, _LEAST_OVERRUN_S = 0.15, 1.5
+
+NOT_VERIFIED = Notice(
+    "not_verified",
+    "This checkpoint is from a search on the grid alone, and it went on as one: nothing is proved "
+    "of the whole region. Post a design to /v1/verifications, or leave the checkpoint out.",
+)
+ENUMERATION_UNFINISHED = Notice(
+    "sweep_unfinished",
+    "The search ended before it had tried every Walker pattern in its space, so a better one may "
+    "remain. Go on from the checkpoint with more generations or more time.",
+)
+ENUMERATION_GIVEN_UP = Notice(
+    "sweep_unfinished",
+    "There are too many Walker patterns in this space to try them all, so a better one may remain. "
+    "Narrow the range of satellites, or give a limit on the gap as a constraint.",
+)
+NO_PROGRESS = Notice(
+    "deadline_too_short",
+    "The next generation takes longer than the server's deadline, so this is the checkpoint's own "
+    f"front. Use a smaller population or grid, or raise {variable('deadline_s')} on the server.",
+)
+
+
+class Result(NamedTuple):
+    front: list[FrontDesign]
+    feasible: bool
+    recommended: int
+    notices: list[Notice]
+    history: list[history.Row]
+    seed: int
+    stop_reason: str
 
 
 class _TimeUp(Interrupted):
@@ -36,7 +67,7 @@ class Search:
     def __init__(
         self, request: SearchRequest, limits: Limits, executor: Executor, notices: list[Notice]
     ) -> None:
-        self._began, self._executor, self._notices = time.monotonic(), executor, notices
+        self._began, self._executor, self._notices = working_clock_s(), executor, notices
         self._request = request = _settled(request, notices)
         self._problem = problem = Problem(request, limits, executor.check, notices)
         self._layout, self._stop_reason = Layout(problem), "generations"
@@ -64,23 +95,31 @@ class Search:
 
     def _check(self) -> None:
         self._executor.check()
-        limit_s = self._request.algorithm.time_limit_s
-        # The first generation always finishes, so that there is a front to return.
-        if limit_s and self._state.generation and time.monotonic() - self._began > limit_s:
+        if working_clock_s() - self._began > (self._request.algorithm.time_limit_s or math.inf):
             raise _TimeUp
 
     def run(self) -> Iterator[history.Row]:
         problem, request = self._problem, self._request
-        executor = Executor(self._executor.workers, self._check)
+        untimed, timed = (
+            Executor(self._executor.workers, c) for c in (self._executor.check, self._check)
+        )
         try:
-            if problem.existing and (outcome := problem.evaluator.existing_outcome(executor)):
+            if problem.existing and (outcome := problem.evaluator.existing_outcome(untimed)):
                 self._notices += problem.existing.notices(outcome.absent, outcome.ends_s)
+            if not self._state.generation:
+                # The first population is always measured, and is a front should nothing more be.
+                first = bred(problem, self._state, untimed)
+                self._state = recorded(problem, first)
+                try:
+                    self._state = recorded(problem, refined(problem, first, timed))
+                finally:
+                    yield history.row(request, self._state.history, 1)
             while (state := self._state).generation < request.algorithm.generations:
                 if history.stalled(request, state.history) and not is_seeding(problem, state):
                     self._stop_reason = "stalled"
                     return
-                executor.check()
-                self._state = state = step(problem, state, executor)
+                timed.check()
+                self._state = state = step(problem, state, timed)
                 yield history.row(request, state.history, state.generation)
         except _TimeUp:
             self._stop_reason = "time_limit"
@@ -88,49 +127,60 @@ class Search:
             self._interrupted(error)
 
     def _interrupted(self, error: Interrupted) -> None:
-        if self._state.generation == self._resumed_at:
-            raise error  # Told to go on from the same checkpoint, a caller might loop for ever.
-        self._stop_reason = "interrupted"
+        """Told to go on from the same checkpoint after a deadline, a caller would loop for ever."""
+        if self._state.generation > self._resumed_at:
+            self._stop_reason = "interrupted"
+        elif not (self._resumed_at and isinstance(error, DeadlinePassed)):
+            raise error
+        elif (
+            self._resumed_at < self._request.algorithm.generations
+            and self._stop_reason == "generations"
+        ):
+            self._stop_reason = "time_limit"
+            self._notices.append(NO_PROGRESS)
 
     def checkpoint(self) -> dict[str, Any]:
         return self._layout.write(self._state)
 
-    def result(self) -> result.Result:
-        problem, state, executor = self._problem, self._state, self._executor
-        designs, scores, members = front(problem, state)
-        best, feasible = designs.only(members), bool(scores.violation.min() == 0)
-        recommended = recommend(problem, best, executor.unstoppable()) if feasible else 0
-        verifications = (
-            self._verify(problem.prover, best.genes, recommended) if problem.prover else {}
-        )
-        notices = self._notices + [result.ENUMERATION_UNFINISHED] * is_seeding(problem, state)
-        answer = result.answer(
-            problem, best, feasible, recommended, verifications, notices, executor
-        )
-        rows = [history.row(self._request, state.history, k + 1) for k in range(state.generation)]
-        return result.Result(*answer, rows, state.seed, self._stop_reason)
+    def _last_steps(self) -> Executor:
+        """What is left of the deadline and of the caller's limit, and a little more."""
+        if self._stop_reason == "interrupted" or NO_PROGRESS in self._notices:
+            return Executor(self._executor.workers).within(_GRACE_S)
+        if (limit_s := self._request.algorithm.time_limit_s) is None:
+            return self._executor
+        left_s = max(self._began + limit_s - working_clock_s(), 0)
+        return self._executor.within(left_s + max(_OVERRUN * limit_s, _LEAST_OVERRUN_S), _TimeUp)
 
-    def _verify(self, prover: Prover, genes: Floats, recommended: int) -> dict[int, Verification]:
-        requirement, found = self._problem.requirement, {}
-        everyone = requirement and requirement.proves_coverage
-        executor = Executor(self._executor.workers, self._executor.check)
+    def result(self) -> Result:
+        problem, state, notices = self._problem, self._state, []
+        draft, hurried = (
+            Draft.of(problem, state),
+            self._stop_reason in ("interrupted", "time_limit"),
+        )
         try:
-            for k in (recommended, *range(len(genes) if everyone else 0)):
-                found[k] = prover.verification(genes[k], executor)
+            for draft in finish(problem, state, draft, hurried, self._last_steps()):  # noqa: B007, B020
+                pass
         except Interrupted as error:
-            self._interrupted(error)
-            with suppress(Interrupted):
-                found[recommended] = prover.verification(
-                    genes[recommended], executor.within(_GRACE_S)
-                )
-        return found
+            notices.append(draft.unfinished())
+            if not (hurried or isinstance(error, _TimeUp)):
+                self._interrupted(error)
+        if problem.seeding and not problem.seeding.tried_every_pattern(state.seeding):
+            notices.append(
+                ENUMERATION_UNFINISHED if is_seeding(problem, state) else ENUMERATION_GIVEN_UP
+            )
+        front, feasible, recommended, caveats = answer(problem, *draft[:4])
+        rows = [history.row(self._request, state.history, k + 1) for k in range(state.generation)]
+        notices = [*self._notices, *notices, *caveats]
+        return Result(front, feasible, recommended, notices, rows, state.seed, self._stop_reason)
 
 
 def _settled(request: SearchRequest, notices: list[Notice]) -> SearchRequest:
     """The request with `verify` as its options, or None for a search on the grid alone."""
-    if request.verify is not None:
-        return replace(request, verify=request.verify or None)
-    if request.checkpoint is not None and request.checkpoint.get("format_version") == 1:
-        notices.append(result.NOT_VERIFIED)
+    if request.verify:
+        return replace(request, scenario=held_in(request.scenario, request.verify.allowances))
+    if request.verify is False:
+        return replace(request, verify=None)
+    if request.checkpoint is not None and not is_verified(request.checkpoint):
+        notices.append(NOT_VERIFIED)
         return request
     return replace(request, verify=VerifyOptions())

@@ -52,8 +52,14 @@ class Front(NamedTuple):
 
 def step(problem: Problem, state: State, executor: Executor) -> State:
     """One generation. `state` is left as it is, so an interrupted step loses nothing earlier."""
-    for stage in (_bred, _seeded, _proved):
-        state = stage(problem, state, executor)
+    return recorded(problem, refined(problem, bred(problem, state, executor), executor))
+
+
+def refined(problem: Problem, state: State, executor: Executor) -> State:
+    return _proved(problem, _seeded(problem, state, executor), executor)
+
+
+def recorded(problem: Problem, state: State) -> State:
     designs, scores, members = front(problem, state)
     values = [problem.fitness.values(designs.figures, name) for name in problem.request.objectives]
     line = history.line(problem.request, values, scores, members)
@@ -75,7 +81,7 @@ def is_seeding(problem: Problem, state: State) -> bool:
     return problem.seeding is not None and not problem.seeding.finished(state.seeding)
 
 
-def _bred(problem: Problem, state: State, executor: Executor) -> State:
+def bred(problem: Problem, state: State, executor: Executor) -> State:
     def measure(genes: Floats) -> Records:
         if problem.screening:
             return problem.screening.measure(genes, state.evidence, executor)

@@ -5,7 +5,7 @@ Two circular orbits that drift alike keep their geometry, and their least distan
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,14 +13,23 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitloom_service.arrays import Bools, Floats, Ints, Records, record_type
-from orbitloom_service.earth.constants import MU, RADIUS_KM, REENTRY_KM, SPIN, TURN
+from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, SPIN, TURN
+from orbitloom_service.errors import Check, Notice, shown
+from orbitloom_service.orbits.elements import secular_rates
 from orbitloom_service.orbits.motion import KNOTS, secular_motions, trace
 from orbitloom_service.orbits.propagation import AnalysisInterval, Propagation, propagation_cost_s
+from orbitloom_service.verification.bounds.box import half_widths
 from orbitloom_service.verification.pairs import STEP, compare_formations, fill_axes, follow_pairs
+from orbitloom_service.verification.subject import Box
 
 _APPROACH = record_type(km="f8", first="i8", second="i8")
 _SAMPLES_AT_ONCE, _PAIR_STEPS_AT_ONCE = 400_000, 30_000_000
 _TABLE_PAYS = 12
+CLOSE_APPROACH_KM = 10.0
+# Over a span longer than this, one revolution stands for all if the rest differ by less than that.
+_LONG_S, _SLIP_KM = 30 * DAY_S, 1.0
+# Pairs are compared for a box this many satellites at a time, to bound the memory.
+_ROWS_AT_ONCE = 64
 
 
 class Approach(NamedTuple):
@@ -56,6 +65,73 @@ def closest_approach(
         return None
     (best,) = _closest(interval, elements, np.array([len(elements)]), math.inf, check)
     return Approach(*best.item()) if best["first"] >= 0 else None
+
+
+def close_approaches(
+    interval: AnalysisInterval,
+    elements: Records,
+    approach: Approach | None,
+    box: Box | None,
+    names: Callable[[], Sequence[str]],
+    check: Check,
+) -> list[Notice]:
+    """A warning if two slots come too close, or two satellites could within their boxes."""
+    if approach is None:
+        return []
+    how, remedy = "come", "Change the phasing, the inclination or an altitude."
+    if approach.km >= CLOSE_APPROACH_KM and box:
+        approach, how = _within_box(interval, elements, approach, box, check), "could come"
+        remedy = f"Their box allows it. Narrow the box, or c{remedy[1:]}"
+    if approach.km >= CLOSE_APPROACH_KM:
+        return []
+    first, second = (shown(names()[k]) for k in approach[1:])
+    message = f"{first} and {second} {how} within {approach.km:.3f} km of each other. {remedy}"
+    return [Notice("close_approach", message)]
+
+
+def _within_box(
+    interval: AnalysisInterval, elements: Records, slots: Approach, box: Box, check: Check
+) -> Approach:
+    """Two circles of one formation meet where their planes cross, if they reach it together.
+
+    The box shifts that moment, so its corners tell whether they can. Any other pair is taken to
+    stray straight toward each other.
+    """
+    along, raan, inclination, altitude_km = half_widths(box)
+    designed = np.flatnonzero(elements["record"] < 0)
+    own = elements[designed]
+    if not _one_formation(interval, own, np.array([len(own)]))[0]:
+        radius_km = float((own["a"] * (1 + own["e"])).max())
+        stray_km = math.hypot(radius_km * (along + raan + inclination), altitude_km)
+        return slots._replace(km=max(slots.km - 2 * stray_km, 0.0))
+    motions, best = secular_motions(own, interval.j2, 0.0), slots
+    node, phase, i = motions["node"], motions["perigee"] + motions["anomaly"], own["i"][0]
+    for first in range(0, len(own), _ROWS_AT_ONCE):
+        check()
+        rows = np.arange(first, min(first + _ROWS_AT_ONCE, len(own)))
+        apart = (node - node[rows, None] + math.pi) % TURN - math.pi
+        # The lead at which they collide, and how nearly their planes face each other.
+        leads = [
+            2 * np.arctan2(np.cos(i) * np.sin(x / 2), np.cos(x / 2))
+            for x in (apart - 2 * raan, apart, apart + 2 * raan)
+        ]
+        miss = (phase - phase[rows, None] + leads[1] + math.pi) % TURN - math.pi
+        tipping = (
+            2
+            * inclination
+            * np.abs(np.sin(apart) * np.sin(i))
+            / np.maximum(1 - (np.sin(i) * np.sin(apart / 2)) ** 2, 1e-9)
+            / 2
+        )
+        low, high = (miss + pick(np.array(leads) - leads[1], axis=0) for pick in (np.min, np.max))
+        left = np.maximum(np.maximum(low, -high) - 2 * along - tipping, 0)
+        facing = np.sqrt(1 - (np.sin(i) * np.sin(apart / 2)) ** 2)
+        km = 2 * own["a"][0] * facing * np.sin(left / 2)
+        km[rows[:, None] >= np.arange(len(own))] = math.inf
+        j, k = np.unravel_index(km.argmin(), km.shape)
+        if km[j, k] < best.km:
+            best = Approach(float(km[j, k]), int(designed[rows[j]]), int(designed[k]))
+    return best
 
 
 def separations_km(
@@ -116,7 +192,17 @@ def _one_formation(interval: AnalysisInterval, elements: Records, sizes: Ints) -
 
 
 def _span_s(interval: AnalysisInterval, elements: Records) -> float:
-    return max(interval.duration_s, TURN * math.sqrt(elements["a"].max() ** 3 / MU))
+    """Like ellipses whose perigees stand still do the same in every revolution."""
+    a, e, cos_i = elements["a"], elements["e"], np.cos(elements["i"])
+    period_s = TURN * math.sqrt(a.max() ** 3 / MU)
+    rates = np.array(secular_rates(a, e, cos_i, interval.j2))
+    slip = (np.ptp(rates, axis=1).sum() + abs(rates[1]).max()) * interval.duration_s
+    frozen = _steady(interval, elements).all() and slip * (a * (1 + e)).max() < _SLIP_KM
+    return (
+        1.01 * period_s
+        if frozen and interval.duration_s > _LONG_S
+        else max(interval.duration_s, period_s)
+    )
 
 
 def _lowest_km(elements: Records) -> Floats:

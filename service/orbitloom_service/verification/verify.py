@@ -1,75 +1,68 @@
 """Answers a verification request."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
 
 import numpy as np
 
-from orbitloom_service.arrays import Floats, Record, Records
+from orbitloom_service.arrays import Record
 from orbitloom_service.coverage.constellation import Constellation, Entry
 from orbitloom_service.coverage.cover import caveats
 from orbitloom_service.coverage.scenario import Scenario, require_work
-from orbitloom_service.earth.constants import RADIUS_KM
+from orbitloom_service.earth.constants import DAY_S, RADIUS_KM, REENTRY_KM
 from orbitloom_service.engine.fleet import Fleet
-from orbitloom_service.errors import Check, Notice, at, shown, some_of
+from orbitloom_service.errors import Check, InputError, Notice, at, some_of
 from orbitloom_service.limits import Limits, variable
+from orbitloom_service.metrics import MAX_REVISIT
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.targets import Targets
-from orbitloom_service.sensors.sensor import Sensor
 from orbitloom_service.verification import outlook
-from orbitloom_service.verification.cells import Area
-from orbitloom_service.verification.fine_grid import (
-    FIRST_COUNT,
-    SETTLED,
-    FineSummary,
-    fine_summary,
-    summaries_with_a_loss,
-)
+from orbitloom_service.verification.bounds.allowance import with_thrusts
+from orbitloom_service.verification.bounds.figures import Gap
+from orbitloom_service.verification.bounds.formation import formation_of
+from orbitloom_service.verification.bounds.longest_gap import GapProof, is_long
+from orbitloom_service.verification.bounds.witness import as_entries
+from orbitloom_service.verification.bounds.worst_place import close_to
+from orbitloom_service.verification.constraints import Constraint, Row, Worst, region_grids
+from orbitloom_service.verification.margins import Margins, Proved, can_stray
+from orbitloom_service.verification.orbit_figures import exact_row, orbit_figure
+from orbitloom_service.verification.requirements import Judge, is_on_gap
+from orbitloom_service.verification.sampled import left_out
 from orbitloom_service.verification.separation import (
     Approach,
+    close_approaches,
     closest_approach,
     separation_cost_cpu,
 )
-from orbitloom_service.verification.worst_gap import Question, WorstGap, close_to, worst_gap
+from orbitloom_service.verification.subject import Allowances, Subject
+from orbitloom_service.verification.summary import FIRST_COUNT, SETTLED, FineSummary
+from orbitloom_service.verification.unmodelled import unmodelled
 from orbitloom_service.workers.executor import Executor
 
-CLOSE_APPROACH_KM, LOW_PERIGEE_KM = 10.0, 250.0
-Carrier = TypeVar("Carrier")
-
-
-@dataclass(frozen=True)
-class Demands:
-    lost_satellites: int = 0
-    pointing_error_deg: float = 0.0
-    tolerance: float = 0.01
+USUAL_TOLERANCE = 0.01
+# A formation's work stops growing with the span at about this length.
+_FORMATION_S = 30 * DAY_S
+# A gap under a box is bounded as if each pass could be early or late at will, which one
+# constellation cannot be. Within this share of the bound, that explains the difference.
+_BOX_SLACK = 0.05
 
 
 @dataclass(frozen=True)
 class Verification:
-    scenario: Scenario
-    fleet: Fleet
-    worst: WorstGap
+    subject: Subject
+    proof: GapProof
+    requirements: list[Row]
     summary: Record
-    outlook: list[outlook.Later]
+    outlook: outlook.Outlook
     approach: Approach | None
     min_perigee_altitude_km: float
     notices: list[Notice]
-
-
-def with_pointing_error(carrier: Carrier, pointing_error_deg: float) -> Carrier:
-    """A scenario, entry or design whose own sensor, if it has one, errs by this angle."""
-    given: Any = carrier
-    sensor: Sensor | None = given.sensor
-    if sensor is None or not pointing_error_deg:
-        return carrier
-    changed: Carrier = replace(given, sensor=replace(sensor, pointing_error_deg=pointing_error_deg))
-    return changed
+    margins: dict[str, float] | None = None
 
 
 class Verifier:
-    """Verifies constellations over one scenario, for its own span or for `duration_s`.
+    """Verifies constellations against `constraints`, over a scenario's span or over `life_s`.
 
     Each begins with the `existing` entries, which are read once.
     """
@@ -77,179 +70,252 @@ class Verifier:
     def __init__(
         self,
         scenario: Scenario,
-        region_grid: RegionGrid,
-        demands: Demands,
+        grid: RegionGrid,
+        allowances: Allowances,
+        constraints: Sequence[Constraint],
         limits: Limits,
         check: Check,
-        duration_s: float | None = None,
+        life_s: float | None = None,
         existing: Sequence[Entry] = (),
     ) -> None:
-        self._given = with_pointing_error(scenario, demands.pointing_error_deg)
-        self.interval = replace(
-            scenario.interval, duration_s=duration_s or scenario.interval.duration_s
+        self._span_s = scenario.interval.duration_s
+        self.interval = replace(scenario.interval, duration_s=life_s or self._span_s)
+        self._scenario = replace(scenario, interval=self.interval)
+        self.grid, self._allowances, self._limits = grid, allowances, limits
+        self.constraints, self.grids = (
+            constraints,
+            region_grids(constraints, grid, scenario, limits),
         )
-        self._scenario = replace(self._given, interval=self.interval)
-        self._region_grid, self._demands = region_grid, demands
-        self._limits = limits
-        self.existing = self._read(existing, check) if existing else None
-        shape = region_grid.shape
-        self.region = region_grid.targets if shape is None else Area(shape)
+        with at("/existing"):
+            self.existing = self._read(existing, check) if existing else None
 
     def constellation(self, entries: Sequence[Entry], check: Check) -> Constellation:
         if self.existing is None:
             return self._read(entries, check)
-        return self.existing.followed_by(self._with_pointing_error(entries), check)
+        return self.existing.followed_by(entries, check)
 
     def _read(self, entries: Sequence[Entry], check: Check) -> Constellation:
-        sensor = self._scenario.sensor
-        return Constellation(
-            self._with_pointing_error(entries), self.interval, sensor, self._limits, check
-        )
+        return Constellation(entries, self.interval, self._scenario.sensor, self._limits, check)
 
-    def _with_pointing_error(self, entries: Sequence[Entry]) -> list[Entry]:
-        return [with_pointing_error(entry, self._demands.pointing_error_deg) for entry in entries]
+    def subject(self, whole: Constellation, check: Check) -> Subject:
+        nominal = with_thrusts(whole.fleet, check)
+        fleet = whole.with_pointing_error(self._allowances.pointing_error_deg)
+        sensors = np.array(fleet.sensors)
+        sensors["thrust"] = nominal.sensors["thrust"]
+        fleet = replace(fleet, sensors=sensors)
+        return Subject(self._scenario, fleet, nominal, self._allowances, self._limits)
+
+    def judge(
+        self,
+        subject: Subject,
+        budget_cpu: float,
+        tolerance: float | None,
+        executor: Executor,
+        suspects: Targets | None = None,
+    ) -> Judge:
+        return Judge(subject, self._span_s, budget_cpu, tolerance, executor, suspects)
 
     def least_cost_cpu(self, fleet: Fleet) -> float:
-        """Estimated core-seconds of the work that is done however the proof goes."""
-        span_s = min(self._given.interval.duration_s, outlook.LONGEST_SPAN_S)
-        points = self._region_grid.most_points
-        span = replace(self.interval, duration_s=span_s)
-        cost_cpu = (1 + len(outlook.DAYS)) * replace(self._given, interval=span).estimate(
-            fleet, points
-        ).total_cpu[0]
-        points = FIRST_COUNT if isinstance(self.region, Area) else points
-        cost_cpu += 4 * self.grid_cost_cpu(fleet, points)
+        """Of the work that is done however the proofs go."""
+        subject = Subject(self._scenario, fleet, fleet, self._allowances, self._limits)
+        sample = subject.over(0, min(self._span_s, outlook.LONGEST_SPAN_S))
+        cost_cpu = (1 + len(outlook.DAYS)) * sample.cost_cpu(self.grid.most_points)
+        if formation_of(fleet, self.interval):
+            subject = subject.over(0, min(subject.duration_s, _FORMATION_S))
+        cost_cpu += 4 * subject.cost_cpu(FIRST_COUNT if self.grid.shape else self.grid.most_points)
         designed = fleet.elements[fleet.elements["record"] < 0]
-        return float(cost_cpu + separation_cost_cpu(self.interval, designed))
-
-    def grid_cost_cpu(self, fleet: Fleet, points: int) -> float:
-        return float(self._scenario.estimate(fleet, points).total_cpu[0])
-
-    def fine_summary(self, fleet: Fleet, executor: Executor) -> FineSummary:
-        return fine_summary(self._scenario, self._region_grid, fleet, self._limits, executor)
-
-    def summaries_with_a_loss(self, fleet: Fleet, points: int, executor: Executor) -> Records:
-        grid = self._region_grid
-        grid = grid if grid.shape is None else grid.of_equal_area(points)
-        return summaries_with_a_loss(self._scenario, grid, fleet, self._limits, executor)
-
-    def worst_gap(
-        self,
-        fleet: Fleet,
-        executor: Executor,
-        tolerance: float | None,
-        limit_s: float,
-        suspects: Targets | None = None,
-        *,
-        hurried: bool = False,
-        most_cpu: float = math.inf,
-    ) -> WorstGap:
-        """A `hurried` proof gets less work, so that a full one is sure to get as far."""
-        in_view, lost = self._scenario.min_satellites_in_view, self._demands.lost_satellites
-        budget_cpu = min(self._limits.max_proof_s / (8 if hurried else 1), most_cpu)
-        question = Question(self.interval, in_view, lost, budget_cpu, tolerance, limit_s)
-        return worst_gap(question, self.region, fleet, executor, suspects)
+        return cost_cpu + separation_cost_cpu(self.interval, designed)
 
     def verify(
-        self, constellation: Constellation, executor: Executor, limit_s: float = math.inf
+        self,
+        whole: Constellation,
+        orbit_figures: Mapping[str, float],
+        executor: Executor,
+        tolerance: float = USUAL_TOLERANCE,
     ) -> Verification:
-        """The proof comes last, since it alone can stop early and still give an answer."""
-        fleet, check = constellation.fleet, executor.check
-        designed = np.flatnonzero(fleet.elements["record"] < 0)
-        if approach := closest_approach(self.interval, fleet.elements[designed], check):
+        """The proofs come last where they can, since they can stop early and still answer."""
+        subject, check = self.subject(whole, executor.check), executor.check
+        elements = subject.fleet.elements
+        designed = np.flatnonzero(elements["record"] < 0)
+        if approach := closest_approach(self.interval, elements[designed], check):
             approach = Approach(approach.km, *designed[list(approach[1:])].tolist())
-        rows = outlook.outlook(
-            self._given.prepare(self._region_grid, self._limits), fleet, executor
+        later = outlook.outlook(subject, self._span_s, self.grid, executor)
+        judge = self.judge(subject, self._limits.max_proof_s, tolerance, executor)
+        fine = None if is_long(subject) else judge.summary(self.grid)
+        span_s, pairs = (
+            min(self._span_s, subject.duration_s),
+            list(zip(self.constraints, self.grids, strict=True)),
         )
-        fine = self.fine_summary(fleet, executor)
-        worst = self.worst_gap(fleet, executor, self._demands.tolerance, limit_s, fine.worst)
-        perigees_km = fleet.elements["a"] * (1 - fleet.elements["e"]) - RADIUS_KM
-        notices = [
-            *constellation.notices(fine.outcome.absent, fine.outcome.ends_s),
-            *caveats(self._scenario, fine.summary, fine.outcome.out_of_contact),
-            *self._doubts(worst, fine),
-            *_dangers(constellation, approach, perigees_km),
-            *outlook.decay(rows, worst.bound_s, fleet),
+        limits_s = [rule.gap_limit_s(span_s) for rule, grid in pairs if grid is self.grid]
+        proof = judge.gap_proof(self.grid, limit_s := min(limits_s, default=math.inf))
+        refuted = proof.worst.length_s > limit_s
+        if fine is None:
+            fine = judge.summary(self.grid, 0.0 if refuted else math.inf)
+            proof = judge.with_gap(self.grid, _longer_gap(subject, proof, fine, executor))
+        rows = [
+            judge.row(rule, grid)
+            if rule.of_coverage
+            else exact_row(rule, orbit_figures[rule.metric])
+            for rule, grid in pairs
         ]
-        lowest_km = round(float(perigees_km.min()), 8)
-        return Verification(
-            self._scenario, fleet, worst, fine.summary, rows[1:], approach, lowest_km, notices
-        )
+        notices = [
+            *whole.notices(fine.outcome.absent, fine.outcome.ends_s),
+            *caveats(self._scenario, fine.summary, fine.outcome.out_of_contact),
+            *self._doubts(proof, fine, tolerance, refuted),
+            *close_approaches(
+                self.interval, elements, approach, self._allowances.box, whole.names, check
+            ),
+            *unmodelled(self.interval, elements, whole.names, check),
+            *outlook.decay(later, proof, subject.fleet),
+        ]
+        for row, grid in zip(rows, self.grids, strict=True):
+            if row.met and row.constraint.of_coverage and not is_on_gap(row.constraint):
+                notices += left_out(row.constraint, subject, grid, executor)
+        if self._allowances.box and len(designed) < len(elements):
+            names = whole.names()
+            listed = some_of([names[k] for k in np.flatnonzero(elements["record"] >= 0)])
+            message = f"The box is not applied to {listed}, which stay on the paths of their files."
+            notices.append(Notice("box_not_applied", message))
 
-    def _doubts(self, worst: WorstGap, fine: FineSummary) -> Iterator[Notice]:
-        if worst.bound_s > close_to(worst.length_s, self._demands.tolerance):
+        def flyable(worst: Worst) -> Worst:
+            found = judge.witnesses.get(id(worst.place))
+            if found is None:
+                return worst
+            return worst._replace(constellation=as_entries(found, worst.satellite, whole, subject))
+
+        proof = proof._replace(worst=flyable(proof.worst))
+        rows = [row._replace(worst=row.worst and flyable(row.worst)) for row in rows]
+        lowest_km = round(float((elements["a"] * (1 - elements["e"])).min() - RADIUS_KM), 8)
+        return Verification(subject, proof, rows, fine.summary, later, approach, lowest_km, notices)
+
+    def with_margins(self, found: Verification, measure: bool, executor: Executor) -> Verification:
+        """Warns of a design on a cliff and, if it is to `measure` them, adds its margins."""
+        proved = [
+            Proved(row.constraint, grid, max(row.cost_cpu, found.proof.spent_cpu))
+            for row, grid in zip(found.requirements, self.grids, strict=True)
+            if row.standing == "proved" and row.constraint.of_coverage and is_on_gap(row.constraint)
+        ]
+        if not (proved and can_stray(found.subject)):
+            return found
+        tries = Margins(found.subject, self._span_s, proved, executor)
+        margins = tries.each_alone() if measure else None
+        return replace(found, margins=margins, notices=found.notices + tries.fragile(margins))
+
+    def _doubts(
+        self, proof: GapProof, fine: FineSummary, tolerance: float, refuted: bool
+    ) -> Iterator[Notice]:
+        gap_s, box = proof.worst.length_s, self._allowances.box
+        if proof.bound_s > close_to(
+            gap_s, tolerance + _BOX_SLACK * bool(box and not proof.cut_short)
+        ):
             remedy = "A pass only grazes some place, and may or may not count."
-            if worst.cut_short:
+            if proof.cut_short and refuted:
+                remedy = "The work stopped early, as that gap already breaks a constraint."
+            elif proof.cut_short:
                 remedy = (
                     "The proof ran out of time. Use a smaller region, a shorter run or a wider "
                     f"tolerance, or raise {variable('max_proof_s')} and {variable('deadline_s')} "
                     "on the server."
                 )
             message = (
-                f"The worst gap lies from {worst.length_s:,.1f} to {worst.bound_s:,.1f} s. The "
-                f"bound holds, but is not within the tolerance. {remedy}"
+                f"The worst gap lies from {gap_s:,.1f} to {proof.bound_s:,.1f} s. The bound holds, "
+                f"but is not within the tolerance. {remedy}"
             )
             yield Notice("bound_is_loose", message)
-        if self._demands.pointing_error_deg and not fine.summary["access_count"]:
+        if self._allowances.pointing_error_deg and not fine.summary["access_count"]:
             message = (
-                "With this pointing error, nothing is sure to be seen. Compare with no error: the "
-                "beam may be narrower than its error."
+                "The pointing error may be wider than the field of view, as no coverage can be "
+                "guaranteed. Compare with no error."
             )
             yield Notice("pointing_error_blinds", message)
         if not fine.settled:
             message = (
                 f"The summary is from {fine.summary['point_count']:,} points, and its means may "
-                f"still move by more than {SETTLED:.1%} on a finer grid. The bound is not affected."
+                f"still move by more than {SETTLED:.1%} with more points or more of the span. The "
+                "bound is not affected."
             )
             yield Notice("summary_unsettled", message)
 
 
-def _dangers(
-    constellation: Constellation, approach: Approach | None, perigees_km: Floats
-) -> Iterator[Notice]:
-    elements = constellation.fleet.elements
-    if approach and approach.km < CLOSE_APPROACH_KM:
-        names = constellation.names()
-        first, second = (shown(names[k]) for k in approach[1:])
-        message = (
-            f"{first} and {second} come within {approach.km:.3f} km of each other. Change the "
-            "phasing, the inclination or an altitude."
-        )
-        yield Notice("close_approach", message)
-    airless = (elements["record"] < 0) & (elements["ballistic"] == 0)
-    if len(low := np.flatnonzero(airless & (perigees_km < LOW_PERIGEE_KM - 1e-6))):
-        names = constellation.names()
-        message = (
-            f"The perigee of {some_of([names[k] for k in low])} is as low as "
-            f"{perigees_km[low].min():,.0f} km, and no drag is modelled. Air would soon change "
-            f"such an orbit. Raise it above {LOW_PERIGEE_KM:g} km, or give drag."
-        )
-        yield Notice("low_perigee", message)
+def _longer_gap(
+    subject: Subject, proof: GapProof, fine: FineSummary, executor: Executor
+) -> GapProof:
+    """The summary's grid may have met a longer gap than the proof needed to find."""
+    place, begin_s, end_s = fine.worst[:3]
+    if subject.allowances.box or fine.summary[MAX_REVISIT] <= proof.worst.length_s:
+        return proof
+    gap = Gap(subject.over(begin_s, end_s - begin_s)).worst_at(place, executor)
+    return proof._replace(
+        worst=gap._replace(start_s=begin_s + gap.start_s, end_s=begin_s + gap.end_s)
+    )
+
+
+def held_in(scenario: Scenario, allowances: Allowances) -> Scenario:
+    """A box implies station-keeping."""
+    if allowances.box is None:
+        return scenario
+    if scenario.interval.propagator == "rk4":
+        message = "A box lies round a slot of mean elements, which rk4 does not fly. Use j2."
+        raise InputError(message, "/scenario/propagator")
+    return replace(scenario, interval=replace(scenario.interval, station_keeping=True))
 
 
 def verify(
     scenario: Scenario,
     entries: Sequence[Entry],
-    demands: Demands,
+    allowances: Allowances,
+    constraints: Sequence[Constraint],
+    tolerance: float,
+    margins: bool,
     limits: Limits,
     executor: Executor,
 ) -> Verification:
     notices: list[Notice] = []
-    verifier = Verifier(
-        scenario, scenario.region_grid(limits, notices), demands, limits, executor.check
-    )
+    scenario, check = held_in(scenario, allowances), executor.check
+    grid = scenario.region_grid(limits, notices)
+    scenario.targets(grid)  # A grid with no point is refused.
+    verifier = Verifier(scenario, grid, allowances, constraints, limits, check)
     with at("/constellation"):
-        constellation = verifier.constellation(entries, executor.check)
-    require_work(limits, verifier.least_cost_cpu(constellation.fleet))
+        whole = verifier.constellation(entries, check)
+    _require_room(
+        Subject(scenario, whole.fleet, whole.fleet, allowances, limits), constraints, margins
+    )
+    require_work(limits, verifier.least_cost_cpu(whole.fleet))
+    figures = {}
+    for index, rule in enumerate(constraints):
+        if not rule.of_coverage:
+            with at(f"/constraints/{index}/metric"):
+                given = (whole, scenario.interval, grid.centre_lat_deg, check)
+                figures[rule.metric] = orbit_figure(rule.metric, *given)
     if scenario.end_gaps == "ignore":
         message = "A verification always counts the gaps at the ends of the run."
         notices.append(Notice("end_gaps_counted", message))
-    if demands.pointing_error_deg:
-        true = Constellation(entries, scenario.interval, scenario.sensor, limits, executor.check)
-        if np.array_equal(true.fleet.sensors, constellation.fleet.sensors):
-            message = (
-                "No sensor is pointed, so pointing_error_deg changes nothing. Give a field of view."
-            )
-            notices.append(Notice("pointing_error_unused", message))
-    found = verifier.verify(constellation, executor)
+    error_deg = allowances.pointing_error_deg
+    if error_deg and np.array_equal(
+        whole.fleet.sensors, whole.with_pointing_error(error_deg).sensors
+    ):
+        message = (
+            "No sensor is pointed, so pointing_error_deg changes nothing. Give a field of view."
+        )
+        notices.append(Notice("pointing_error_unused", message))
+    found = verifier.with_margins(
+        verifier.verify(whole, figures, executor, tolerance), margins, executor
+    )
     return replace(found, notices=notices + found.notices)
+
+
+def _require_room(subject: Subject, constraints: Sequence[Constraint], margins: bool) -> None:
+    elements, box = subject.fleet.elements, subject.allowances.box
+    perigees_km = (elements["a"] * (1 - elements["e"]))[elements["record"] < 0] - RADIUS_KM
+    if box and (room_km := perigees_km.min(initial=math.inf) - REENTRY_KM) < box.altitude_km:
+        message = f"A satellite that low would re-enter. Give at most {max(room_km, 0):,.0f} km."
+        raise InputError(message, "/station_keeping_box/altitude_km")
+    if margins and not any(rule.of_coverage and is_on_gap(rule) for rule in constraints):
+        message = "Margins are how far a limit on the gap still holds. Give a max of max_revisit_s."
+        raise InputError(f"{message[:-1]} in constraints.", "/margins")
+    if margins and not can_stray(subject):
+        raise InputError(
+            "Margins need satellites in slots: given by orbits, under j2 or two_body, and with "
+            "station_keeping if they have drag.",
+            "/margins",
+        )

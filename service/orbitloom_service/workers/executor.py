@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
-from orbitloom_service.errors import DeadlinePassed
+from orbitloom_service.errors import DeadlinePassed, Interrupted
 from orbitloom_service.jit.compiling import working_clock_s
 
 Task = TypeVar("Task")
@@ -59,18 +59,18 @@ class Executor:
     check: Callable[[], None] = lambda: None
     time_left_s: Callable[[], float] = lambda: math.inf
 
-    def unstoppable(self) -> "Executor":
-        return Executor(self.workers)
-
-    def within(self, seconds: float) -> "Executor":
-        """The same workers, under a short deadline of its own."""
+    def within(self, seconds: float, error: type[Interrupted] = DeadlinePassed) -> "Executor":
+        """The same, under a further deadline of its own."""
         end = working_clock_s() + seconds
 
         def check() -> None:
+            self.check()
             if working_clock_s() > end:
-                raise DeadlinePassed(f"The work took longer than {seconds:g} s.")
+                raise error(f"The work took longer than {seconds:g} s.")
 
-        return Executor(self.workers, check, lambda: end - working_clock_s())
+        return Executor(
+            self.workers, check, lambda: min(end - working_clock_s(), self.time_left_s())
+        )
 
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], count: int

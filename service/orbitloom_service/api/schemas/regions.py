@@ -74,15 +74,15 @@ class EqualAreaGridSchema(Strict):
     spacing_km = Number("Distance between neighbours, in km.", 0.001, 20_000)
 
 
-def region_field() -> OneKind:
+def region_field(meaning: str = "The ground to be covered.", required: bool = True) -> OneKind:
     return OneKind(
-        "The ground to be covered.",
+        meaning,
         ConvexHullRegionSchema,
         PointsRegionSchema,
         BoxRegionSchema,
         GeoJsonRegionSchema,
         GlobalRegionSchema,
-        required=True,
+        required=required,
     )
 
 

@@ -26,10 +26,14 @@ from orbitloom_service.api.schemas.fields import (
 )
 from orbitloom_service.api.schemas.points import LONGEST_NAME
 from orbitloom_service.api.schemas.requests import scenario_field
-from orbitloom_service.api.schemas.verification import lost_satellites_field, pointing_error_field
+from orbitloom_service.api.schemas.verification import (
+    box_field,
+    constraints_field,
+    lost_satellites_field,
+    pointing_error_field,
+)
 from orbitloom_service.design.request import (
     Algorithm,
-    Constraint,
     FreeDesign,
     GroupsDesign,
     Range,
@@ -165,23 +169,6 @@ class GroupsDesignSchema(Strict):
     cost_per_plane = _cost_field("plane")
 
 
-class ConstraintSchema(Strict):
-    """Bounds that a design must meet. Give `min`, `max` or both."""
-
-    metric = Choice("The figure to bound.", SEARCHABLE, required=True)
-    min = Number("The least value, in the metric's unit.", -(10**15), 10**15)
-    max = Number("The greatest value, in the metric's unit.", -(10**15), 10**15)
-
-    def build(self, values: dict[str, Any]) -> Constraint:
-        constraint = Constraint(**values)
-        if len(values) == 1:
-            raise InputError(f"Give {constraint.metric} a min, a max or both.")
-        if constraint.min > constraint.max:
-            message = f"min, {constraint.min:g}, is above max, {constraint.max:g}. Swap them."
-            raise InputError(message, "/min")
-        return constraint
-
-
 class AlgorithmSchema(Strict):
     """Settings of NSGA-II. A whole run makes `population` × `generations` evaluations."""
 
@@ -224,6 +211,7 @@ class VerifyOptionsSchema(Strict):
     )
     lost_satellites = lost_satellites_field()
     pointing_error_deg = pointing_error_field()
+    station_keeping_box = box_field()
     min_separation_km = Number(
         "No two designed satellites come closer than this, in km; 0 turns it off.",
         0,
@@ -264,7 +252,7 @@ class OptimizationRequestSchema(Strict):
         5,
         default=list(SearchRequest.objectives),
     )
-    constraints = ListOf("Bounds on figures.", Object("", ConstraintSchema), most=100)
+    constraints = constraints_field()
     launch_latitude_deg = Number(
         "Latitude of the launch site for `launch_delta_v_m_s`; by default, the region's centre.",
         -90,

@@ -22,7 +22,11 @@ from orbitloom_service.api.schemas.responses import (
     number,
     rows,
 )
-from orbitloom_service.api.schemas.verification import VerificationResultSchema
+from orbitloom_service.api.schemas.verification import (
+    MarginsSchema,
+    VerificationResultSchema,
+    requirements_field,
+)
 from orbitloom_service.design.request import STOP_REASONS
 
 
@@ -40,6 +44,8 @@ class FrontDesignSchema(Response):
     )
     summary = Object("Figures of the design with `existing`.", SummarySchema, required=True)
     objectives = NamedNumbers("The value of each objective.", required=True)
+    requirements = requirements_field()
+    margins = Object("Of the recommended design, if a limit on the gap is proved.", MarginsSchema)
     constraint_values = NamedNumbers(
         "The values that were held to the constraints, where no summary shows them: counts, "
         "altitude, Δv and cost; and, on a feasible front, each figure of the fine grid at its "
@@ -71,8 +77,8 @@ class OptimizationResultSchema(Warned):
 
     front = rows("Distinct designs, none of which dominates another.", FrontDesignSchema)
     feasible = Flag(
-        "Whether every design on the front is proved to meet the constraints or, with `verify: "
-        "false`, meets them on the grid. If not, `front` holds the nearest misses.",
+        "Whether every requirement of every design on the front is `proved` or `sampled`. If not, "
+        "`front` holds the nearest misses.",
         required=True,
     )
     recommended = count("Index into `front` of the best compromise.")

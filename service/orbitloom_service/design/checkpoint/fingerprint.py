@@ -22,10 +22,11 @@ from orbitloom_service.orbits.propagation import AnalysisInterval
 from orbitloom_service.regions import grids, shapes
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.sensors.sensor import Sensor
+from orbitloom_service.verification.constraints import Constraint
 
 # Saved checkpoints depend on these words. An object that is not listed is known by its fields.
 _TAGS = {
-    asked.SearchRequest: "Study", asked.Algorithm: "Algorithm", asked.Constraint: "Constraint",
+    asked.SearchRequest: "Study", asked.Algorithm: "Algorithm", Constraint: "Constraint",
     asked.FreeDesign: "FreeDesign", asked.WalkerDesign: "WalkerDesign", asked.Range: "Range",
     Scenario: "Scenario", AnalysisInterval: "Run", Sensor: "Sensor", Targets: "Targets",
     Satellite: "Satellite", Walker: "Walker", Catalog: "Catalog", EphemerisFile: "Ephemeris",

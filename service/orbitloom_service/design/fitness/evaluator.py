@@ -1,5 +1,6 @@
 """Measures a whole generation in one call."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,7 +10,6 @@ from orbitloom_service.arrays import Bools, Floats, Ints, Records, record_type
 from orbitloom_service.coverage.later import later_fleet, later_interval
 from orbitloom_service.coverage.scenario import Scenario
 from orbitloom_service.coverage.window_estimate import refuse_hopeless_windows
-from orbitloom_service.design.fitness.launch import launch_delta_v_m_s
 from orbitloom_service.design.fitness.spares import satellites_needed
 from orbitloom_service.design.space.decoding import Decoded, decode
 from orbitloom_service.design.space.design import DesignSpace
@@ -18,12 +18,16 @@ from orbitloom_service.engine.evaluation import Outcome, PreparedScenario, evalu
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.engine.plan import unscreened_cost_cpu
 from orbitloom_service.engine.windows import by_block
-from orbitloom_service.errors import at
+from orbitloom_service.errors import Check, at
 from orbitloom_service.kernels.tiles import build_index
 from orbitloom_service.limits import Limits
 from orbitloom_service.metrics import METRICS, SUMMARY
+from orbitloom_service.orbits.launch import launch_delta_v_m_s
 from orbitloom_service.regions.region_grid import RegionGrid
-from orbitloom_service.verification.gaps import timed_gaps
+from orbitloom_service.verification.bounds.box import sure_corners
+from orbitloom_service.verification.bounds.gaps import timed_gaps
+from orbitloom_service.verification.orbit_figures import worst_lifetimes
+from orbitloom_service.verification.subject import Box
 from orbitloom_service.workers.executor import Executor
 
 SUMMARY_NAMES: tuple[str, ...] = SUMMARY.names or ()
@@ -41,7 +45,7 @@ class Evaluator:
     """`existing` satellites join every design. `spares` asks for `satellites_needed`.
 
     With `after_s`, the scenario's span begins that much later. With an `inset`, a point is seen
-    only while all within that angle of it is.
+    only while all within that angle of it is. The `lifetimes` named are for a mission of `life_s`.
     """
 
     space: DesignSpace
@@ -51,6 +55,8 @@ class Evaluator:
     existing: Fleet | None = None
     launch_latitude_deg: float = 0.0
     spares: bool = False
+    lifetimes: Sequence[str] = ()
+    life_s: float = 0.0
     after_s: float = 0.0
     inset: float = 0.0
     _memo: dict[str, tuple[Outcome, PreparedScenario]] = field(default_factory=dict, init=False)
@@ -117,7 +123,7 @@ class Evaluator:
         sensors = np.concatenate([own.sensors, fleet.sensors])[source]
         return Fleet(elements, sensors, sizes, own.records), designed
 
-    def design_figures(self, decoded: Decoded) -> Records:
+    def design_figures(self, decoded: Decoded, check: Check) -> Records:
         """The figures that need no coverage. The others are 0."""
         sizes, orbits = decoded.fleet.sizes, decoded.orbits
         figures, firsts = np.zeros(len(sizes), FIGURES), np.cumsum(sizes) - sizes
@@ -128,11 +134,19 @@ class Evaluator:
         figures["launch_delta_v_m_s"] = np.round(delta_v_m_s / sizes, 8)
         figures["plane_count"], figures["cost"] = decoded.planes, np.round(decoded.costs, 8)
         figures["satellite_count"] = figures["satellites_needed"] = sizes
+        if self.lifetimes:
+            elements = decoded.fleet.elements.copy()
+            elements["ballistic"] = decoded.ballistics
+            life = replace(self.space.interval, duration_s=self.life_s)
+            for name, values in worst_lifetimes(
+                elements, sizes, life, self.lifetimes, check
+            ).items():
+                figures[name] = values
         return figures
 
     def __call__(self, genes: Floats, executor: Executor) -> Records:
         decoded = decode(self.space, genes, self.scenario.sensor)
-        fleet, figures = self._moved(decoded.fleet), self.design_figures(decoded)
+        fleet, figures = self._moved(decoded.fleet), self.design_figures(decoded, executor.check)
         if self.scenario.needs_satellites:
             joined, designed = self._joined(decoded.fleet)
             outcome = evaluate(self._alone, self._moved(joined), executor)
@@ -163,12 +177,32 @@ class Evaluator:
         whole = replace(fleet, sizes=np.array([len(fleet.elements)]))
         return evaluate(self._plain, whole, executor, windows_within=Limits()).windows
 
-    def gaps_with_a_loss_s(self, genes: Floats, executor: Executor) -> Floats:
-        """Each design's longest gap over the loss of any one satellite, existing ones included."""
-        longest_s = []
+    def _whole_fleet(self, genes: Floats) -> Fleet:
+        return self._moved(self._joined(decode(self.space, genes, self.scenario.sensor).fleet)[0])
+
+    def gaps_by_point_s(
+        self, genes: Floats, lost: int, box: Box | None, executor: Executor
+    ) -> Floats:
+        """The longest gap by design and point. An existing satellite too may be lost, or stray."""
+        longest_s = [np.empty((0, self.region_grid.most_points))]
         step = max(_GAPS_AT_ONCE // self.region_grid.most_points, 1)
         for first in range(0, len(genes), step):
-            fleet = decode(self.space, genes[first : first + step], self.scenario.sensor).fleet
-            gaps = timed_gaps(self._plain, self._moved(self._joined(fleet)[0]), 1, executor)
-            longest_s.append((gaps["end_s"] - gaps["start_s"]).max(axis=1))
+            fleet, prepared = self._whole_fleet(genes[first : first + step]), self._plain
+            corners = sure_corners(fleet, box, prepared.interval.j2) if box else None
+            if corners:
+                index = build_index(self.region_grid.targets, self.inset + corners.inset)
+                prepared = replace(prepared, index=index)
+            gaps = timed_gaps(prepared, fleet, lost, executor, corners)
+            longest_s.append(gaps["end_s"] - gaps["start_s"])
         return np.concatenate(longest_s)
+
+    def by_point(self, genes: Floats, name: str, executor: Executor) -> Floats:
+        """One figure other than a percentile, by design and point."""
+        tables: list[Floats] = []
+        evaluate(
+            self._alone,
+            self._whole_fleet(genes),
+            executor,
+            read_points=lambda found: tables.append(found.point_table(name)),
+        )
+        return np.concatenate(tables)[:, np.argsort(self._alone.index.order)]

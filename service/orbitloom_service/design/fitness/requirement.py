@@ -1,28 +1,45 @@
 """What a verified search must show of a design before it calls it feasible."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.design.request import Constraint, SearchRequest, VerifyOptions
-from orbitloom_service.metrics import AREA, DESIGN_METRICS, MAX_REVISIT, METRICS, TIME
-from orbitloom_service.regions.shapes import Points
+from orbitloom_service.design.request import SearchRequest, VerifyOptions
+from orbitloom_service.metrics import DESIGN_METRICS, MAX_REVISIT, METRICS
+from orbitloom_service.regions.region_grid import RegionGrid
+from orbitloom_service.verification.constraints import Constraint
 
 # Columns that a verified search keeps beside a design's figures. `checked` is 1 once nothing is
-# left to learn of it; `separation_km` is the least found, and no more than the least allowed.
-CHECKED, SEPARATION = "checked", "separation_km"
+# left to learn of it; `separation_km` is the least found, and no more than the least allowed. The
+# longest gap is the worst known so far over the whole region and life, and its bound is NaN until
+# there is one.
+CHECKED, SEPARATION, WORST_GAP, GAP_BOUND = "checked", "separation_km", "worst_gap_s", "gap_bound_s"
 # Satellites at different altitudes or inclinations lose their formation in about this long.
 _DRIFT_SHOWS_S = 3 * 86400
 
 
-def worst_case(name: str) -> str:
-    """The column for the best knowledge so far of a figure over the whole region and life."""
-    return f"held_{name}"  # As saved checkpoints name it.
+class Term(NamedTuple):
+    """A constraint on coverage, by its place in the request, and where it applies."""
+
+    number: int
+    rule: Constraint
+    grid: RegionGrid
+
+    @property
+    def column(self) -> str:
+        """The best knowledge so far of its value."""
+        return f"value_{self.number}"
+
+    @property
+    def bound_column(self) -> str:
+        return f"bound_{self.number}"
 
 
 @dataclass(frozen=True)
 class Requirement:
-    """`gap_limit_s` sums up the constraints that a bound proves; `pooled` are the others.
+    """One limit on the gap, over `gap_grid`, leads the search. The `terms` are all the others.
 
     `needs_grid` is False if no objective or constraint depends on the scenario's own grid.
     """
@@ -30,35 +47,42 @@ class Requirement:
     options: VerifyOptions
     life_s: float
     span_s: float
+    gap_grid: RegionGrid
     gap_limit_s: float
     gap_is_objective: bool
-    pooled: tuple[Constraint, ...]
+    terms: tuple[Term, ...]
     needs_grid: bool
 
     @classmethod
-    def of(cls, request: SearchRequest, options: VerifyOptions) -> "Requirement":
-        span_s, region = request.scenario.interval.duration_s, request.scenario.region
-        life_s, limit_s, others = options.duration_s or span_s, math.inf, []
-        # All of the area must be seen in every stretch as long as the span, not just once in life.
-        all_seen_s = min(span_s, life_s) * (1 - 1e-9)
-        # A bound is for every point, where shares of area and time leave out those of no weight.
-        all_count = not isinstance(region, Points) or bool(region.points.weight.all())
-        needs_grid = any(_of_coverage(name) and name != MAX_REVISIT for name in request.objectives)
-        for rule in request.constraints:
-            if rule.metric == MAX_REVISIT and rule.min <= 0:
-                limit_s = min(limit_s, rule.max)
-            elif rule.metric in (AREA, TIME) and rule.min == 100 <= rule.max and all_count:
-                limit_s = min(limit_s, 0.0 if rule.metric == TIME else all_seen_s)
-            elif _of_coverage(rule.metric):
-                others.append(rule)
-                if _at_least_the_gap(rule.metric, request.scenario):
-                    limit_s = min(limit_s, rule.max)
-                elif rule.metric in (AREA, TIME) and rule.min == 100 and options.lost_satellites:
-                    limit_s = min(limit_s, 0.0 if rule.metric == TIME else all_seen_s)
-        objective = MAX_REVISIT in request.objectives
-        needs_grid |= bool(others or request.spare_satellite_reward)
-        needs_grid |= not (objective or math.isfinite(limit_s))
-        return cls(options, life_s, span_s, limit_s, objective, tuple(others), needs_grid)
+    def of(
+        cls,
+        request: SearchRequest,
+        options: VerifyOptions,
+        usual: RegionGrid,
+        grids: Sequence[RegionGrid],
+    ) -> "Requirement":
+        span_s, objective = request.scenario.interval.duration_s, MAX_REVISIT in request.objectives
+        life_s, pairs = options.duration_s or span_s, zip(request.constraints, grids, strict=True)
+        every = [Term(k, rule, grid) for k, (rule, grid) in enumerate(pairs) if rule.of_coverage]
+        limits_s = [_gap_limit_s(term, request.scenario, min(span_s, life_s)) for term in every]
+        # The tightest limit is the hardest to meet.
+        tightest = min(zip(limits_s, every, strict=True), default=(math.inf, None))
+        gap_grid = (
+            usual if objective or not tightest[1] or math.isinf(tightest[0]) else tightest[1].grid
+        )
+        limit_s = min(
+            (s for s, t in zip(limits_s, every, strict=True) if t.grid is gap_grid),
+            default=math.inf,
+        )
+        terms = tuple(t for t in every if not (t.grid is gap_grid and _is_only_a_gap_limit(t)))
+        needs_grid = any(
+            METRICS[n] not in DESIGN_METRICS and n != MAX_REVISIT for n in request.objectives
+        )
+        needs_grid |= bool(request.spare_satellite_reward) or any(
+            on_own_grid(t.rule) and not _is_only_a_gap_limit(t) for t in terms
+        )
+        needs_grid |= not (objective or math.isfinite(limit_s) or terms)
+        return cls(options, life_s, span_s, gap_grid, limit_s, objective, terms, needs_grid)
 
     @property
     def bounds_gap(self) -> bool:
@@ -66,7 +90,7 @@ class Requirement:
 
     @property
     def proves_coverage(self) -> bool:
-        return self.bounds_gap or bool(self.pooled)
+        return self.bounds_gap or bool(self.terms)
 
     @property
     def lasting(self) -> bool:
@@ -74,24 +98,44 @@ class Requirement:
         return self.life_s > max(2 * self.span_s, _DRIFT_SHOWS_S)
 
     @property
-    def pooled_names(self) -> list[str]:
-        return [
-            name for name in dict.fromkeys(r.metric for r in self.pooled) if name != MAX_REVISIT
-        ]
+    def bound_columns(self) -> list[str]:
+        return [GAP_BOUND, *(term.bound_column for term in self.terms)]
 
     @property
     def columns(self) -> list[str]:
-        return [CHECKED, SEPARATION, *map(worst_case, [MAX_REVISIT, *self.pooled_names])]
+        return [
+            CHECKED,
+            SEPARATION,
+            WORST_GAP,
+            *(t.column for t in self.terms),
+            *self.bound_columns,
+        ]
 
 
-def _of_coverage(name: str) -> bool:
-    return METRICS[name] not in DESIGN_METRICS
+def on_own_grid(rule: Constraint) -> bool:
+    """Whether the summary on the scenario's own grid shows the constraint's figure."""
+    return rule.region is None and rule.area_percent is None
 
 
-def _at_least_the_gap(name: str, scenario: Scenario) -> bool:
-    """A limit on such a figure is one on the gap too, which can be proved for every place."""
-    if name.startswith("percentile_"):
-        return scenario.percentile == 100
-    return name == MAX_REVISIT or (
-        name == "max_delivery_time_s" and scenario.min_satellites_in_view == 1
-    )
+def _is_only_a_gap_limit(term: Term) -> bool:
+    """A bound is for every point, where shares of area and time leave out those of no weight."""
+    _, rule, grid = term
+    maximised = METRICS[rule.metric].maximised
+    weighted = maximised or rule.area_percent is not None
+    all_count = not weighted or grid.shape is not None or bool(grid.targets.weight.all())
+    one_sided = rule.max >= 100 if maximised else rule.min <= 0
+    return math.isfinite(rule.gap_limit_s(1.0)) and one_sided and all_count
+
+
+def _gap_limit_s(term: Term, scenario: Scenario, span_s: float) -> float:
+    """Some figures cannot be less than the gap, so a limit on them is one on the gap too."""
+    rule = term.rule
+    if _is_only_a_gap_limit(term) or (rule.metric == MAX_REVISIT and rule.area_percent is None):
+        return rule.gap_limit_s(span_s)
+    if rule.metric in ("percentile_revisit_s", "percentile_response_time_s"):
+        at_least_the_gap = scenario.percentile == 100
+    else:
+        at_least_the_gap = (
+            rule.metric == "max_delivery_time_s" and scenario.min_satellites_in_view == 1
+        )
+    return rule.max if at_least_the_gap and rule.area_percent is None else math.inf

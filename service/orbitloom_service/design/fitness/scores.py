@@ -6,15 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Records
-from orbitloom_service.design.fitness.requirement import SEPARATION, Requirement, worst_case
+from orbitloom_service.design.fitness.requirement import (
+    SEPARATION,
+    WORST_GAP,
+    Requirement,
+    on_own_grid,
+)
 from orbitloom_service.design.request import SearchRequest
 from orbitloom_service.design.space.design import DesignSpace
 from orbitloom_service.design.space.group import GroupSpace
 from orbitloom_service.earth.constants import RADIUS_KM
 from orbitloom_service.metrics import AREA, DESIGN_METRICS, MAX_REVISIT, METRICS, Extent
+from orbitloom_service.verification.constraints import ROUNDING
 
-# A figure within this share of its bound meets it, whatever the rounding.
-_SLACK = 1e-12
 # A figure that is null breaks its bound as if by this many times the bound.
 _NULL_EXCESS = 100.0
 
@@ -60,23 +64,24 @@ class Fitness:
         self.count = len(request.objectives)
         self._verified = requirement is not None
         whole_span = requirement is None or requirement.life_s >= requirement.span_s
+        # Otherwise the figures are those of a sample, in the region of the leading limit.
+        on_grid = (
+            requirement is None
+            or requirement.needs_grid
+            or not any(r.region for r in request.constraints)
+        )
         self.bounds = [
             Bound(rule.metric, rule.min, rule.max, self._scale(rule.metric))
             for rule in request.constraints
-            if whole_span or METRICS[rule.metric] in DESIGN_METRICS
+            if not rule.of_coverage or (whole_span and on_own_grid(rule) and on_grid)
         ]
         if requirement:
             self.bounds += [
-                Bound(
-                    worst_case(MAX_REVISIT),
-                    -math.inf,
-                    requirement.gap_limit_s,
-                    self._scale(MAX_REVISIT),
-                ),
+                Bound(WORST_GAP, -math.inf, requirement.gap_limit_s, self._scale(MAX_REVISIT)),
                 Bound(SEPARATION, requirement.options.min_separation_km, math.inf, 1.0),
                 *(
-                    Bound(worst_case(rule.metric), rule.min, rule.max, self._scale(rule.metric))
-                    for rule in requirement.pooled
+                    Bound(term.column, term.rule.min, term.rule.max, self._scale(term.rule.metric))
+                    for term in requirement.terms
                 ),
             ]
 
@@ -85,9 +90,7 @@ class Fitness:
 
     def values(self, figures: Records, name: str) -> Floats:
         """An objective's own values. In a verified search the worst gap is the whole region's."""
-        values: Floats = figures[
-            worst_case(MAX_REVISIT) if name == MAX_REVISIT and self._verified else name
-        ]
+        values: Floats = figures[WORST_GAP if name == MAX_REVISIT and self._verified else name]
         return (
             np.nan_to_num(values, nan=self._worst.get(name, 0.0)) if METRICS[name].needs else values
         )
@@ -108,7 +111,7 @@ class Fitness:
         # Seven digits are kept, so that rounding noise cannot tell two designs apart.
         values: Floats = self.values(figures, name).astype(np.float32).astype(float)
         if METRICS[name].maximised:
-            return 1 - values / 100
+            return 1 - values / METRICS[name].best
         return values / float(np.float32(self._worst[name]))
 
 
@@ -120,7 +123,7 @@ def violation(figures: Records, bounds: list[Bound]) -> Floats:
             if math.isfinite(bound):
                 excess = sign * (figures[column] - bound) / max(abs(bound), scale)
                 excess[np.isnan(excess)] = _NULL_EXCESS
-                total += np.log1p(np.where(excess > _SLACK, excess, 0))
+                total += np.log1p(np.where(excess > ROUNDING, excess, 0))
     return total
 
 

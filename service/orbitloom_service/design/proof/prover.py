@@ -12,7 +12,12 @@ import numpy as np
 from orbitloom_service.arrays import Bools, Floats, Ints, Record, Records
 from orbitloom_service.coverage.constellation import Constellation
 from orbitloom_service.design.fitness.population import Population, as_table
-from orbitloom_service.design.fitness.requirement import CHECKED, SEPARATION, worst_case
+from orbitloom_service.design.fitness.requirement import (
+    CHECKED,
+    GAP_BOUND,
+    SEPARATION,
+    WORST_GAP,
+)
 from orbitloom_service.design.fitness.scores import Fitness, Scores
 from orbitloom_service.design.nsga2 import ranking
 from orbitloom_service.design.proof.evidence import Evidence
@@ -20,12 +25,14 @@ from orbitloom_service.design.proof.screening import Screening
 from orbitloom_service.design.request import SearchRequest
 from orbitloom_service.design.space.decoding import decode, entries
 from orbitloom_service.design.space.group import COUNTS
-from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.metrics import MAX_REVISIT, METRICS
 from orbitloom_service.regions.targets import Targets
+from orbitloom_service.verification.bounds.longest_gap import GapProof
+from orbitloom_service.verification.constraints import Row
+from orbitloom_service.verification.requirements import Judge
 from orbitloom_service.verification.separation import separation_cost_cpu, separations_km
+from orbitloom_service.verification.subject import Box, Subject
 from orbitloom_service.verification.verify import Verification, Verifier
-from orbitloom_service.verification.worst_gap import WorstGap
 from orbitloom_service.workers.executor import Executor
 
 # A new design must shorten the worst gap by this share to be worth a proof.
@@ -34,7 +41,8 @@ _GAIN = 0.002
 _PROOF_CPU = 3e-3
 # Biases that no proof renews fade, or one bad estimate could shut every design out.
 _FADE = 0.8
-_WORST_GAP = worst_case(MAX_REVISIT)
+# A proof along the way gets this share of a full one's budget, so a full one gets as far.
+_HURRIED = 1 / 8
 
 
 class Prover:
@@ -54,11 +62,39 @@ class Prover:
         designed = entries(self._space, genes[None], dated=True)[0]
         return self._verifier.constellation(designed, executor.check)
 
-    def verification(self, genes: Floats, executor: Executor) -> Verification:
+    def verification(self, genes: Floats, figures: Record, executor: Executor) -> Verification:
         if (key := genes.tobytes()) not in self._verified:
-            whole, limit_s = self._constellation(genes, executor), self._requirement.gap_limit_s
-            self._verified[key] = self._verifier.verify(whole, executor, limit_s)
+            of_orbits = {r.metric: figures[r.metric] for r in self._request.constraints}
+            whole = self._constellation(genes, executor)
+            self._verified[key] = self._verifier.verify(whole, of_orbits, executor)
         return self._verified[key]
+
+    def _judge(self, subject: Subject, evidence: Evidence, executor: Executor) -> Judge:
+        suspects = Targets.on_ground(*evidence.counterexamples[:, :2].T)
+        budget_cpu = _HURRIED * subject.limits.max_proof_s
+        return self._verifier.judge(subject, budget_cpu, None, executor, suspects)
+
+    def _subject(self, genes: Floats, executor: Executor) -> Subject:
+        return self._verifier.subject(self._constellation(genes, executor), executor.check)
+
+    def gap_in(
+        self, genes: Floats, box: Box, life_s: float | None, evidence: Evidence, executor: Executor
+    ) -> GapProof:
+        """The leading limit on the gap, in another box and perhaps for another life."""
+        subject, requirement = self._subject(genes, executor).with_box(box), self._requirement
+        subject = subject.over(0, life_s) if life_s else subject
+        judge = self._judge(subject, evidence, executor)
+        return judge.gap_proof(requirement.gap_grid, requirement.gap_limit_s)
+
+    def alone(
+        self, design: Population, evidence: Evidence, executor: Executor
+    ) -> Population | None:
+        """One design, if it is proved, whatever else is."""
+        nothing = evidence._replace(proved=design.only(np.arange(0)), budget_cpu=_PROOF_CPU)
+        design = design.copy()
+        design.figures[CHECKED] = 0
+        proved = self.prove(design, nothing, executor)[1].proved
+        return proved if len(proved.genes) else None
 
     def review(
         self,
@@ -76,15 +112,26 @@ class Prover:
         population, evidence = self.prove(population, evidence, executor, rng)
         genes, figures = population
         unchecked, shifts = figures[CHECKED] == 0, evidence.biases - before.biases
-        for name, shift in zip(self._requirement.pooled_names, shifts, strict=True):
-            column = figures[worst_case(name)]
-            column[unchecked] = np.maximum(column[unchecked] + shift, 0)
+        for term, shift in zip(self._requirement.terms, shifts, strict=True):
+            figures[term.column][unchecked] = np.maximum(figures[term.column][unchecked] + shift, 0)
         if evidence.counterexamples is not before.counterexamples:
             passing = np.flatnonzero(unchecked & (self._fitness.scores(figures).violation == 0))
             if len(passing):
-                gaps_s = self._screening.sampled_gaps_s(genes[passing], evidence, executor)
-                figures[_WORST_GAP][passing] = np.maximum(figures[_WORST_GAP][passing], gaps_s)
+                figures[passing] = self._screened_again(
+                    genes[passing], figures[passing], evidence, executor
+                )
         return population, evidence
+
+    def _screened_again(
+        self, genes: Floats, figures: Records, evidence: Evidence, executor: Executor
+    ) -> Records:
+        screening, requirement = self._screening, self._requirement
+        if requirement.bounds_gap:
+            gaps_s = screening.sampled_gaps_s(genes, evidence, executor)
+            figures[WORST_GAP] = np.maximum(figures[WORST_GAP], gaps_s)
+        at_places = [term for term in requirement.terms if term.rule.everywhere]
+        screening.add_terms(at_places, self._space, genes, figures, evidence, executor)
+        return figures
 
     def prove(
         self,
@@ -172,62 +219,58 @@ class Prover:
         others = [k for k, name in enumerate(self._request.objectives) if name != MAX_REVISIT]
         rivals = self._fitness.scores(proved.figures).steering
         no_worse = (rivals[:, others] <= scores.steering[0, others]).all(axis=1)
-        least_s = proved.figures[_WORST_GAP][no_worse].min(initial=math.inf)
+        least_s = proved.figures[WORST_GAP][no_worse].min(initial=math.inf)
         return min(self._requirement.gap_limit_s, (1 - _GAIN) * float(least_s))
 
     def _prove(
         self, genes: Floats, figures: Record, limit_s: float, evidence: Evidence, executor: Executor
     ) -> Evidence:
         """The quickest ways to fail come first. What is learnt of the design goes in `figures`."""
-        requirement, verifier, screening = self._requirement, self._verifier, self._screening
-        fleet, evidence = self._constellation(genes, executor).fleet, evidence.spending(_PROOF_CPU)
+        requirement, subject = self._requirement, self._subject(genes, executor)
+        judge, evidence = self._judge(subject, evidence, executor), evidence.spending(_PROOF_CPU)
         figures[CHECKED] = 1
         if math.isfinite(limit_s):
-            suspects = Targets.on_ground(*evidence.counterexamples[:, :2].T)
-            worst = verifier.worst_gap(fleet, executor, None, limit_s, suspects, hurried=True)
-            evidence = _noted(worst, limit_s, figures, evidence.spending(worst.spent_cpu))
-            if worst.bound_s > limit_s:
+            proof = judge.gap_proof(requirement.gap_grid, limit_s)
+            evidence = _noted(proof, limit_s, figures, evidence.spending(proof.spent_cpu))
+            if proof.bound_s > limit_s:
                 # Beaten on the gap alone, it is not shown to hold, however well it scores.
-                figures[CHECKED] = figures[_WORST_GAP] > requirement.gap_limit_s
+                figures[CHECKED] = figures[WORST_GAP] > requirement.gap_limit_s
+                return evidence
+        for place, term in enumerate(requirement.terms):
+            row = judge.row(term.rule, term.grid)
+            evidence = self._noted_row(place, row, genes, figures, evidence, executor)
+            if not row.met:
                 return evidence
         if requirement.gap_is_objective:
-            found = self.verification(genes, executor)
-            summary, figures[_WORST_GAP] = found.summary, found.worst.length_s
-            cpu = found.worst.spent_cpu + verifier.least_cost_cpu(fleet) + 2 * _PROOF_CPU
-            evidence = evidence.spending(cpu).with_counterexample(found.worst)
-            evidence = _noted(found.worst, requirement.gap_limit_s, figures, evidence)
-        elif requirement.pooled_names:
-            summary = verifier.fine_summary(fleet, executor).summary
-            evidence = evidence.spending(verifier.grid_cost_cpu(fleet, int(summary["point_count"])))
-        if names := requirement.pooled_names:
-            estimates = screening.estimated_means(genes[None], np.array([figures]), executor)
-            truths, cpu = self._pooled_figures(fleet, summary, executor)
-            if (worst_cases := np.char.startswith(names, "max_")).any():
-                on_edge = screening.on_edge(genes[None], evidence, executor)[names][0].item()
-                truths = np.where(worst_cases, np.fmax(truths, on_edge), truths)
-            biases = np.nan_to_num(truths - np.ravel(estimates))
-            evidence = evidence.spending(cpu)._replace(biases=biases)
-            for name, truth in zip(names, truths, strict=True):
-                figures[worst_case(name)] = truth
+            proof = self.verification(genes, figures, executor).proof
+            cpu = proof.spent_cpu + self._verifier.least_cost_cpu(subject.fleet) + 2 * _PROOF_CPU
+            figures[WORST_GAP] = proof.worst.length_s
+            evidence = evidence.spending(cpu).with_counterexample(proof.worst)
+            evidence = _noted(proof, requirement.gap_limit_s, figures, evidence)
         return evidence
 
-    def _pooled_figures(
-        self, fleet: Fleet, summary: Record, executor: Executor
-    ) -> tuple[Floats, float]:
-        """Each pooled figure at its worst over any loss that must be borne, and the cost."""
-        requirement, count = self._requirement, len(fleet.elements)
-        names = requirement.pooled_names
-        holds = all(rule.min <= summary[rule.metric] <= rule.max for rule in requirement.pooled)
-        if not (requirement.options.lost_satellites and holds):
-            return np.array([summary[name] for name in names]), 0.0
-        maximised = np.array([METRICS[name].maximised for name in names])
-        if count == 1:
-            return np.where(maximised, 0.0, requirement.life_s), 0.0
-        points = int(summary["point_count"])
-        less = self._verifier.summaries_with_a_loss(fleet, points, executor)
-        values = np.array([less[name] for name in names])
-        worst = np.where(maximised, values.min(axis=1), values.max(axis=1))
-        return worst, count * self._verifier.grid_cost_cpu(fleet, points)
+    def _noted_row(
+        self,
+        place: int,
+        row: Row,
+        genes: Floats,
+        figures: Record,
+        evidence: Evidence,
+        executor: Executor,
+    ) -> Evidence:
+        """A term that is undecided is charged with its bound."""
+        term, evidence = self._requirement.terms[place], evidence.spending(row.cost_cpu)
+        charged = row.bound if row.standing == "undecided" else row.value
+        if row.worst and not row.met:
+            evidence = evidence.with_counterexample(row.worst)
+        # A worst case jumps from one design to the next, so its counterexample is the better guide.
+        if not METRICS[term.rule.metric].worst_case or not term.rule.everywhere:
+            given = (self._space, genes[None], np.array([figures]), evidence, executor)
+            biases = evidence.biases.copy()
+            biases[place] = np.nan_to_num(charged - self._screening.estimates(term, *given)[0])
+            evidence = evidence._replace(biases=biases)
+        figures[term.column], figures[term.bound_column] = charged, row.bound
+        return evidence
 
     def _kept(self, evidence: Evidence, candidates: Population) -> Population:
         proved = evidence.proved
@@ -242,10 +285,11 @@ class Prover:
         return proved
 
 
-def _noted(worst: WorstGap, limit_s: float, figures: Records, evidence: Evidence) -> Evidence:
+def _noted(proof: GapProof, limit_s: float, figures: Record, evidence: Evidence) -> Evidence:
     """A design that is neither proved nor refuted is charged with its bound."""
-    if worst.bound_s <= limit_s:
-        figures[_WORST_GAP] = max(figures[_WORST_GAP], worst.length_s)
+    gap_s, figures[GAP_BOUND] = proof.worst.length_s, proof.bound_s
+    if proof.bound_s <= limit_s:
+        figures[WORST_GAP] = min(max(figures[WORST_GAP], gap_s), proof.bound_s)
         return evidence
-    figures[_WORST_GAP] = worst.length_s if worst.length_s > limit_s else worst.bound_s
-    return evidence.with_counterexample(worst) if worst.length_s else evidence
+    figures[WORST_GAP] = gap_s if gap_s > limit_s else proof.bound_s
+    return evidence.with_counterexample(proof.worst) if gap_s else evidence

@@ -1,50 +1,53 @@
-"""The places and times on which a verified search tries designs before it proves any.
+"""Tries designs at sample places and times, before any is proved.
 
 A search pushes every design to the edge of what its sample allows. So each design that fails its
 proof leaves a counterexample, a place and a stretch of time, which later designs must pass too.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-import shapely
 
-from orbitloom_service.arrays import Floats, Records, record_type
+from orbitloom_service.arrays import Bools, Floats, Records, record_type
 from orbitloom_service.coverage.scenario import Scenario
 from orbitloom_service.design.fitness.evaluator import FIGURES, Evaluator
 from orbitloom_service.design.fitness.population import as_table
-from orbitloom_service.design.fitness.requirement import SEPARATION, Requirement, worst_case
+from orbitloom_service.design.fitness.requirement import (
+    SEPARATION,
+    WORST_GAP,
+    Requirement,
+    Term,
+    on_own_grid,
+)
 from orbitloom_service.design.proof.evidence import Evidence
-from orbitloom_service.design.space.decoding import decode
-from orbitloom_service.earth.constants import AUTHALIC_RADIUS_KM, DAY_S, RADIUS_KM
+from orbitloom_service.design.proof.samples import Samples
+from orbitloom_service.design.space.decoding import decode, with_pointing_error
+from orbitloom_service.design.space.design import DesignSpace
+from orbitloom_service.earth.constants import DAY_S, RADIUS_KM
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.kernels.footprint import footprint
-from orbitloom_service.metrics import MAX_REVISIT
+from orbitloom_service.metrics import MAX_REVISIT, METRICS
 from orbitloom_service.regions.shapes import Points
 from orbitloom_service.regions.targets import Targets
-from orbitloom_service.verification.fine_grid import FIRST_COUNT
+from orbitloom_service.verification.bounds.shares import pool
+from orbitloom_service.verification.requirements import is_on_gap
 from orbitloom_service.verification.separation import formation_separations_km
-from orbitloom_service.verification.verify import with_pointing_error
+from orbitloom_service.verification.subject import Box
+from orbitloom_service.verification.summary import FIRST_COUNT
 from orbitloom_service.workers.executor import Executor
 
 # Every design is also tried at these shares of the life, whose ratio is far from any simple one,
 # on so many places; and round the latest few counterexamples. More would spare proofs that fail,
 # at the cost of every design measured.
 _LATER_SHARES, _LATER_POINTS, _LATER_PLACES, _LATER_COUNTEREXAMPLES = (0.38, 1.0), 12, 4, 3
-# The usual sample has this many places to a footprint, within these limits.
-_PER_FOOTPRINT, _FEWEST_POINTS, _MOST_POINTS = 4, 32, 160
 # A gap this many times the limit, and this much more, is not worth measuring closely.
 _HOPELESS, _HOPELESS_S = 1.5, 120
 # A like design has a like gap, within about this long of a counterexample's.
 _NEARBY_S = 3600.0
-_GOLDEN = (math.sqrt(5) - 1) / 2
-
-
-def verified_figures(requirement: Requirement) -> np.dtype[np.void]:
-    return record_type(**dict.fromkeys((*(FIGURES.names or ()), *requirement.columns), "f8"))
+# A share of the area is screened on so many places, and a gap over at least so many limits.
+_SHARE_POINTS, _FEWEST_LIMITS = 100, 3
 
 
 class Screening:
@@ -59,8 +62,12 @@ class Screening:
         )
         self.span_s = min(requirement.span_s, requirement.life_s)
         self._hopeless_s = _HOPELESS * requirement.gap_limit_s + _HOPELESS_S
-        self.figures_type = verified_figures(requirement)
-        self._trials: tuple[bytes, list[Evaluator]] | None = None
+        self.figures_type = record_type(
+            **dict.fromkeys((*(FIGURES.names or ()), *requirement.columns), "f8")
+        )
+        # Only memos: the trials for the latest counterexamples, and each region's samples.
+        self._trials: dict[tuple[int, bytes], list[Evaluator]] = {}
+        self._samples: dict[int, Samples] = {}
 
     @cached_property
     def reach(self) -> float:
@@ -71,53 +78,12 @@ class Screening:
         ).fleet
         return float(np.median(footprint(fleet.elements["a"] / RADIUS_KM, fleet.sensors))) + 1e-6
 
-    @cached_property
-    def usual_points(self) -> int:
-        footprint_km2 = math.pi * (AUTHALIC_RADIUS_KM * self.reach) ** 2
-        count = _PER_FOOTPRINT * self.on_grid.region_grid.area_km2 / footprint_km2
-        return int(np.clip(count, _FEWEST_POINTS, _MOST_POINTS))
-
-    def places(self, count: int, counterexamples: Floats | None = None) -> Targets:
-        """About `count` places, half of them on the outline, where the worst one usually is."""
-        shape, more = self.on_grid.region_grid.shape, np.empty((0, 4))
-        more = more if counterexamples is None else counterexamples
-        if shape is None:
-            given = self.on_grid.region_grid.targets
-            chosen = (given.lat_deg[:, None] == more[:, 0]) & (given.lon_deg[:, None] == more[:, 1])
-            kept = chosen.any(axis=1)
-            kept[np.linspace(0, len(given) - 1, 2 * count).astype(int)] = True
-            kept[[given.weight.argmax(), given.lat_deg.argmin(), given.lat_deg.argmax()]] = True
-            return given.take(np.flatnonzero(kept))
-        corners = shapely.get_coordinates(shape.convex_hull)[:-1]
-        corners = corners[:: math.ceil(3 * len(corners) / count)]
-        shares = np.arange(1, count // 2 - len(corners) + 1) * _GOLDEN % 1
-        boundary: Any = shape.boundary
-        edge = shapely.get_coordinates(
-            shapely.line_interpolate_point(boundary, shares, normalized=True)
-        )
-        outline = np.vstack([corners, edge])
-        west, south, east, north = shape.bounds
-        if east - west >= 360:
-            # The seam is no edge, and a pole is one place.
-            outline = outline[
-                (np.abs(outline[:, 0] - west) % 360 > 0) & (np.abs(outline[:, 1]) < 90)
-            ]
-            ends = [(0.0, lat) for lat in (south, north) if shapely.intersects_xy(shape, 0, lat)]
-            outline = np.vstack([outline, *ends])
-        # Gaps vary most with latitude, so no two of the places inside share one.
-        steps = np.arange(max(count - len(outline), 1))
-        inside = self._dense.take(
-            ((steps + steps * _GOLDEN % 1) / len(steps) * len(self._dense)).astype(int)
-        )
-        lat_deg = np.concatenate([outline[:, 1], inside.lat_deg, more[:, 0]])
-        return Targets.on_ground(
-            lat_deg, np.concatenate([outline[:, 0], inside.lon_deg, more[:, 1]])
-        )
-
-    @cached_property
-    def _dense(self) -> Targets:
-        count = min(8 * self.usual_points**2, 200_000)
-        return self.on_grid.region_grid.of_equal_area(count).targets
+    def samples(self, term: Term | None = None) -> Samples:
+        """Of a term's region, or of that of the leading limit on the gap."""
+        grid = term.grid if term else self.requirement.gap_grid
+        if id(grid) not in self._samples:
+            self._samples[id(grid)] = Samples(grid, self.reach)
+        return self._samples[id(grid)]
 
     def trial(
         self, places: Targets, span_s: float, after_s: float = 0.0, *, gaps_only: bool = True
@@ -130,97 +96,211 @@ class Screening:
             )
         interval = replace(given.interval, duration_s=span_s)
         scenario = replace(given, interval=interval, region=Points(places), grid=None)
+        grid = scenario.region_grid(self.on_grid.limits, [])
         return replace(
             self.on_grid,
             scenario=scenario,
-            region_grid=scenario.region_grid(self.on_grid.limits, []),
+            region_grid=grid,
             existing=self._existing,
             spares=False,
             after_s=after_s,
         )
 
-    def _trials_for(self, known: Floats) -> list[Evaluator]:
-        key = known.tobytes()
-        if self._trials is None or self._trials[0] != key:
-            life_s = self.requirement.life_s
-            trials = [self.trial(self.places(self.usual_points, known), self.span_s)]
-            if life_s > self.span_s:
-                places, span_s = (
-                    self.places(_LATER_POINTS, known[-_LATER_PLACES:]),
-                    min(self.span_s, DAY_S),
+    def _trials_for(self, term: Term | None, counterexamples: Floats) -> list[Evaluator]:
+        number = term.number if term else -1
+        pooled = term is not None and not self._by_worst_place(term)
+        key = number, b"" if pooled else counterexamples.tobytes()
+        if key not in self._trials:
+            self._trials = {old: own for old, own in self._trials.items() if old[0] != number}
+            made = (
+                self._over_area(term) if term and pooled else self._at_worst(term, counterexamples)
+            )
+            self._trials[key] = made
+        return self._trials[key]
+
+    def _by_worst_place(self, term: Term) -> bool:
+        return term.rule.everywhere or term.rule.gap_limit_s(1.0) < np.inf
+
+    def _span_for(self, term: Term | None) -> float:
+        """A limit of a day says little in a span of a day."""
+        limit_s = self.requirement.gap_limit_s if term is None else 0.0
+        if term and METRICS[term.rule.metric].at_place == MAX_REVISIT:
+            limit_s = term.rule.max
+        wanted_s = _FEWEST_LIMITS * limit_s if term and limit_s < np.inf else 0.0
+        return min(max(self.span_s, wanted_s), self.requirement.life_s)
+
+    def _at_worst(self, term: Term | None, counterexamples: Floats) -> list[Evaluator]:
+        samples, life_s, span_s = self.samples(term), self.requirement.life_s, self._span_for(term)
+        known, gaps_only = (
+            samples.own(counterexamples),
+            term is None or not METRICS[term.rule.metric].needs,
+        )
+        places = samples.places(samples.usual_count, known)
+        if term and term.rule.area_percent is not None:
+            places = places.take(np.flatnonzero(places.weight))
+        trials = [self.trial(places, span_s, gaps_only=gaps_only)]
+        if term and not is_on_gap(term.rule):
+            return trials
+        if life_s > span_s:
+            places, day_s = (
+                samples.places(_LATER_POINTS, known[-_LATER_PLACES:]),
+                min(span_s, DAY_S),
+            )
+            trials += [self.trial(places, day_s, k * (life_s - day_s)) for k in _LATER_SHARES]
+        for row in known[known[:, 3] > span_s][-_LATER_COUNTEREXAMPLES:]:
+            pad_s = min(max(row[3] - row[2], _NEARBY_S), DAY_S)
+            begin_s, end_s = max(row[2] - pad_s, 0.0), min(row[3] + pad_s, life_s)
+            if end_s - begin_s < 4 * max(span_s, DAY_S):
+                trials.append(
+                    self.trial(samples.places(_LATER_PLACES, row[None]), end_s - begin_s, begin_s)
                 )
-                trials += [self.trial(places, span_s, k * (life_s - span_s)) for k in _LATER_SHARES]
-            for row in known[known[:, 3] > self.span_s][-_LATER_COUNTEREXAMPLES:]:
-                pad_s = min(max(row[3] - row[2], _NEARBY_S), DAY_S)
-                begin_s, end_s = max(row[2] - pad_s, 0.0), min(row[3] + pad_s, life_s)
-                if end_s - begin_s < 4 * max(self.span_s, DAY_S):
-                    trials.append(
-                        self.trial(self.places(_LATER_PLACES, row[None]), end_s - begin_s, begin_s)
-                    )
-            self._trials = key, trials
-        return self._trials[1]
+        return trials
 
-    @cached_property
-    def _for_means(self) -> Evaluator | None:
+    def _over_area(self, term: Term) -> list[Evaluator]:
         """The scenario's grid stands in for the fine one, unless a search could exploit it."""
-        grid, errs = self.on_grid.region_grid, self._scenario is not self.on_grid.scenario
-        if grid.shape is None or (grid.is_equal_area and grid.most_points >= FIRST_COUNT):
-            return self.trial(grid.targets, self.span_s, gaps_only=False) if errs else None
-        return self.trial(grid.of_equal_area(FIRST_COUNT).targets, self.span_s, gaps_only=False)
-
-    def estimated_means(self, genes: Floats, figures: Records, executor: Executor) -> list[Floats]:
-        """Each of the `pooled_names`, before its bias."""
-        source = figures if self._for_means is None else self._for_means(genes, executor)
-        return [source[name] for name in self.requirement.pooled_names]
+        grid, errs = term.grid, self._scenario is not self.on_grid.scenario
+        fine_enough = grid.shape is None or (grid.is_equal_area and grid.most_points >= FIRST_COUNT)
+        if on_own_grid(term.rule) and fine_enough and not errs:
+            return []
+        count = FIRST_COUNT if term.rule.area_percent is None else _SHARE_POINTS
+        places = grid.of_equal_area(count).targets if grid.shape else grid.targets
+        return [
+            self.trial(places, self._span_for(term), gaps_only=not METRICS[term.rule.metric].needs)
+        ]
 
     def widened(self, plain: Records) -> Records:
         """Figures with the columns of a verified search, as if they were the whole truth."""
-        figures = np.zeros(len(plain), self.figures_type)
+        figures, requirement = np.zeros(len(plain), self.figures_type), self.requirement
         as_table(figures)[:, : len(FIGURES.names or ())] = as_table(plain)
-        for name in (MAX_REVISIT, *self.requirement.pooled_names):
-            figures[worst_case(name)] = plain[name]
-        figures[SEPARATION] = self.requirement.options.min_separation_km
+        figures[WORST_GAP], figures[SEPARATION] = (
+            plain[MAX_REVISIT],
+            requirement.options.min_separation_km,
+        )
+        for term in requirement.terms:
+            figures[term.column] = plain[term.rule.metric]
+        for column in requirement.bound_columns:
+            figures[column] = np.nan
         return figures
 
-    def note_formations(self, evaluator: Evaluator, genes: Floats, figures: Records) -> None:
+    def note_formations(self, space: DesignSpace, genes: Floats, figures: Records) -> None:
         """Lower the separation by that of pairs with a closed form, which costs next to nothing."""
         if self.requirement.options.min_separation_km:
-            fleet = decode(evaluator.space, genes, self._scenario.sensor).fleet
+            fleet = decode(space, genes, self._scenario.sensor).fleet
             least_km = formation_separations_km(
                 self._scenario.interval, fleet.elements, fleet.sizes
             )
             figures[SEPARATION] = np.minimum(figures[SEPARATION], least_km)
 
     def gaps_s(
-        self, trial: Evaluator, genes: Floats, executor: Executor, plain: Records | None = None
+        self,
+        trial: Evaluator,
+        genes: Floats,
+        executor: Executor,
+        plain: Records | None = None,
+        limit_s: float | None = None,
     ) -> Floats:
-        if self.requirement.options.lost_satellites:
-            return trial.gaps_with_a_loss_s(genes, executor)
-        return np.asarray((trial(genes, executor) if plain is None else plain)[MAX_REVISIT])
+        """With the allowances. A design that misses the limit without a box is not tried in it."""
+        requirement = self.requirement
+        lost, box = requirement.options.lost_satellites, requirement.options.station_keeping_box
+        if lost and not box:
+            return np.asarray(trial.gaps_by_point_s(genes, lost, None, executor).max(axis=1))
+        gaps_s = np.array((trial(genes, executor) if plain is None else plain)[MAX_REVISIT])
+        if box:
+            near = np.flatnonzero(
+                gaps_s <= (requirement.gap_limit_s if limit_s is None else limit_s)
+            )
+            gaps_s[near] = trial.gaps_by_point_s(genes[near], lost, box, executor).max(axis=1)
+        return gaps_s
 
     def sampled_gaps_s(
         self, genes: Floats, evidence: Evidence, executor: Executor, on_first: Records | None = None
     ) -> Floats:
         """Gaps that really occur, so the worst anywhere is at least this."""
-        first, *others = self._trials_for(evidence.counterexamples)
+        first, *others = self._trials_for(None, evidence.counterexamples)
         gaps_s = [self.gaps_s(first, genes, executor, on_first)]
         return np.asarray(
             np.max(gaps_s + [self.gaps_s(t, genes, executor) for t in others], axis=0)
         )
 
-    def on_edge(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
-        """Figures for the whole life on places that include the outline, which no grid reaches."""
-        places = self.places(2 * self.usual_points, evidence.counterexamples)
-        return self.trial(places, self.requirement.life_s, gaps_only=False)(genes, executor)
+    def hold_in(self, box: Box, genes: Floats, evidence: Evidence, executor: Executor) -> Bools:
+        """Which designs keep the leading limit on the gap, at the sample, in another box."""
+        requirement, holding = self.requirement, np.ones(len(genes), bool)
+        for trial in self._trials_for(None, evidence.counterexamples):
+            gaps_s = trial.gaps_by_point_s(
+                genes[holding], requirement.options.lost_satellites, box, executor
+            )
+            holding[holding] = gaps_s.max(axis=1) <= requirement.gap_limit_s
+        return holding
 
     def edge_gaps_s(self, genes: Floats, executor: Executor) -> Floats:
         """The longest gaps on places that a search on the grid has not been able to exploit."""
-        trial = self.trial(self.places(2 * self.usual_points), self.span_s)
+        trial = self.trial(self.samples().places(2 * self.samples().usual_count), self.span_s)
         return self.gaps_s(trial, genes, executor)
+
+    def estimates(
+        self,
+        term: Term,
+        space: DesignSpace,
+        genes: Floats,
+        plain: Records,
+        evidence: Evidence,
+        executor: Executor,
+    ) -> Floats:
+        """A term's value before its bias. `plain` are the figures on the scenario's grid."""
+        rule, metric, options = term.rule, METRICS[term.rule.metric], self.requirement.options
+        trials = [
+            t if t.space is space else replace(t, space=space)
+            for t in self._trials_for(term, evidence.counterexamples)
+        ]
+        if not trials:
+            return np.asarray(plain[rule.metric])
+        if metric.at_place == MAX_REVISIT and rule.everywhere:
+            return np.asarray(
+                np.max([self.gaps_s(t, genes, executor, None, rule.max) for t in trials], axis=0)
+            )
+        if rule.area_percent is None or rule.metric.startswith("percentile_"):
+            return np.asarray(trials[0](genes, executor)[rule.metric])
+        if metric.at_place == MAX_REVISIT:
+            table = trials[0].gaps_by_point_s(
+                genes, options.lost_satellites, options.station_keeping_box, executor
+            )
+        else:
+            table = trials[0].by_point(genes, metric.at_place or "", executor)
+        sign, weights = -1 if metric.maximised else 1, trials[0].region_grid.targets.weight
+        values = np.array(
+            [
+                pool(row[None], weights, rule.area_percent)
+                for row in np.nan_to_num(sign * table, nan=np.inf)
+            ]
+        )
+        return np.where(np.isinf(values), np.nan, sign * values)
+
+    def add_terms(
+        self,
+        terms: Sequence[Term],
+        space: DesignSpace,
+        genes: Floats,
+        figures: Records,
+        evidence: Evidence,
+        executor: Executor,
+    ) -> None:
+        """A design that is far from the leading limit is taken to be as far from the others."""
+        near = np.flatnonzero(figures[WORST_GAP] <= self._hopeless_s)
+        worse = np.maximum(figures[WORST_GAP] / self._hopeless_s, 1) * _HOPELESS
+        for term, bias in zip(self.requirement.terms, evidence.biases, strict=True):
+            if term not in terms:
+                continue
+            rule = term.rule
+            if not on_own_grid(rule):
+                limit = rule.min / worse if METRICS[rule.metric].maximised else rule.max * worse
+                figures[term.column] = np.nan_to_num(limit, posinf=0, neginf=0)
+            if len(near):
+                values = self.estimates(term, space, genes[near], figures[near], evidence, executor)
+                figures[term.column][near] = np.maximum(values + bias, 0)
 
     @cached_property
     def _first_look(self) -> Evaluator | None:
-        """A quarter of the span on a few places, where only a limit on the gap is at stake."""
+        """A quarter of the span on a few places, where the leading limit is on the gap."""
         requirement = self.requirement
         if (
             requirement.needs_grid
@@ -228,36 +308,38 @@ class Screening:
             or self._hopeless_s > self.span_s / 5
         ):
             return None
-        return self.trial(self.places(self.usual_points // 3), self.span_s / 4)
+        return self.trial(self.samples().places(self.samples().usual_count // 3), self.span_s / 4)
 
     def measure(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
         """Most children miss a limit so widely that a first look is all that they need."""
         if self._first_look is None:
-            return self._measured(genes, evidence, executor)
-        figures = self.widened(self._first_look(genes, executor))
-        if len(near := np.flatnonzero(figures[MAX_REVISIT] <= self._hopeless_s)):
-            figures[near] = self._measured(genes[near], evidence, executor)
+            figures = self._measured(genes, evidence, executor)
+        else:
+            figures = self.widened(self._first_look(genes, executor))
+            if len(near := np.flatnonzero(figures[MAX_REVISIT] <= self._hopeless_s)):
+                figures[near] = self._measured(genes[near], evidence, executor)
+        self.add_terms(
+            self.requirement.terms, self.on_grid.space, genes, figures, evidence, executor
+        )
         return figures
 
     def _measured(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
         requirement, on_grid = self.requirement, self.requirement.needs_grid
-        first = self.on_grid if on_grid else self._trials_for(evidence.counterexamples)[0]
+        first = self.on_grid if on_grid else self._trials_for(None, evidence.counterexamples)[0]
         figures = self.widened(plain := first(genes, executor))
         if requirement.bounds_gap:
             gaps_s = self.sampled_gaps_s(genes, evidence, executor, None if on_grid else plain)
-            within_life = requirement.life_s >= requirement.span_s
-            figures[worst_case(MAX_REVISIT)] = np.maximum(gaps_s, plain[MAX_REVISIT] * within_life)
-        if names := requirement.pooled_names:
-            means = self.estimated_means(genes, plain, executor)
-            for name, values, bias in zip(names, means, evidence.biases, strict=True):
-                figures[worst_case(name)] = np.maximum(values + bias, 0)
+            own_region = not on_grid or requirement.gap_grid is self.on_grid.region_grid
+            counts = own_region and requirement.life_s >= requirement.span_s
+            figures[WORST_GAP] = np.maximum(gaps_s, plain[MAX_REVISIT] * counts)
         if requirement.proves_coverage:
-            self.note_formations(self.on_grid, genes, figures)
+            self.note_formations(self.on_grid.space, genes, figures)
         return figures
 
     def cost_cpu(self, genes: Floats, evidence: Evidence, likely: bool = True) -> float:
         """Of measuring one design like these."""
-        used = [self.on_grid] * self.requirement.needs_grid
-        used += self._trials_for(evidence.counterexamples) if self.requirement.bounds_gap else []
-        used += [self._for_means] if self.requirement.pooled_names and self._for_means else []
+        requirement = self.requirement
+        used = [self.on_grid] * requirement.needs_grid
+        for term in (*[None] * requirement.bounds_gap, *requirement.terms):
+            used += self._trials_for(term, evidence.counterexamples)
         return sum(evaluator.cost_cpu(genes, likely) for evaluator in used)

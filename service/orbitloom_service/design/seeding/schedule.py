@@ -11,7 +11,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats
 from orbitloom_service.design.fitness.population import Population
-from orbitloom_service.design.fitness.requirement import worst_case
+from orbitloom_service.design.fitness.requirement import WORST_GAP
 from orbitloom_service.design.fitness.scores import Fitness
 from orbitloom_service.design.proof.evidence import Evidence
 from orbitloom_service.design.proof.prover import Prover
@@ -20,7 +20,6 @@ from orbitloom_service.design.request import SearchRequest
 from orbitloom_service.design.seeding.seeds import Context, Seeds
 from orbitloom_service.design.seeding.track_cover import DELAY_COUNTS, cover_on_tracks, has_tracks
 from orbitloom_service.design.seeding.walker_enumeration import STAGE_CPU, WalkerEnumeration
-from orbitloom_service.metrics import MAX_REVISIT
 from orbitloom_service.workers.executor import Executor
 
 # Budgets: for the proofs of one step, for the steps of the second pass that gain nothing, for one
@@ -52,6 +51,12 @@ class Seeding:
 
     def finished(self, progress: Progress) -> bool:
         return progress.done >= self._all_steps or progress.spent_cpu > _WHOLE_CPU
+
+    def tried_every_pattern(self, progress: Progress) -> bool:
+        """The budget for all seeding may run out before the first pass does."""
+        return self.finished(progress) and progress.done >= self._all_steps - len(
+            self._walker.steps
+        )
 
     def step(
         self, before: Progress, leader: Floats, evidence: Evidence, seed: int, executor: Executor
@@ -103,11 +108,8 @@ class Seeding:
         self, seeds: Seeds, evidence: Evidence, executor: Executor
     ) -> tuple[Population, Evidence, float]:
         """The seeds as the search measures them, after proofs from a budget of their own."""
-        figures, column = (
-            self._screening.measure(seeds.genes, evidence, executor),
-            worst_case(MAX_REVISIT),
-        )
-        figures[column] = np.maximum(figures[column], seeds.gaps_s)
+        figures = self._screening.measure(seeds.genes, evidence, executor)
+        figures[WORST_GAP] = np.maximum(figures[WORST_GAP], seeds.gaps_s)
         granted_cpu = _PROOFS_CPU * self._walker.stage_cpu / STAGE_CPU
         finalists, after = self._prover.prove(
             Population(seeds.genes, figures), evidence._replace(budget_cpu=granted_cpu), executor

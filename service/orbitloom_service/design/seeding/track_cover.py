@@ -37,7 +37,7 @@ def cover_on_tracks(
     space, requirement = screening.on_grid.space, screening.requirement
     days = max(group.track.days for group in space.groups if group.track)
     span_s = min(requirement.life_s, max(screening.span_s, days * DAY_S))
-    trial = screening.trial(screening.places(_PLACES), span_s)
+    trial = screening.trial(screening.samples().places(_PLACES), span_s)
     points, shares = trial.region_grid.most_points, np.arange(delays) / delays
     orbits = [g.delayed(g.elements(own)[0, 0], shares) for g, own in space.parts(leader[None])]
     sensor = trial.scenario.sensor

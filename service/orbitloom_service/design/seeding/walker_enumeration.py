@@ -14,22 +14,22 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Records
 from orbitloom_service.design.fitness.evaluator import Evaluator
-from orbitloom_service.design.fitness.requirement import worst_case
+from orbitloom_service.design.fitness.requirement import WORST_GAP, on_own_grid
 from orbitloom_service.design.fitness.scores import Fitness, violation
 from orbitloom_service.design.nsga2 import ranking
 from orbitloom_service.design.proof.prover import Prover
 from orbitloom_service.design.proof.screening import Screening
 from orbitloom_service.design.request import SearchRequest
+from orbitloom_service.design.seeding.heights import Heights, best_heights
 from orbitloom_service.design.seeding.seeds import Context, Seeds
 from orbitloom_service.design.space.decoding import decode
 from orbitloom_service.design.space.design import DesignSpace
 from orbitloom_service.design.space.group import COUNTS, INCLINATION
 from orbitloom_service.design.space.patterns import Patterns
 from orbitloom_service.earth.constants import DAY_S
-from orbitloom_service.metrics import MAX_REVISIT, METRICS
+from orbitloom_service.metrics import METRICS
 
 _COUNTED = ("satellite_count", "plane_count", "cost")
-_WORST_GAP = worst_case(MAX_REVISIT)
 # What one stage of one count may spend, at the usual population. More buys finer inclinations.
 STAGE_CPU, _USUAL_POPULATION = 0.12, 200
 # A front over many counts rules none of them out, so together they get this many counts' budget.
@@ -50,6 +50,8 @@ _NEAR_MISS_S = 30.0
 _STAGES, _MOST_POINTS, _SHORTEST_TRIAL_S, _LONGEST_TRIAL_S = 8, 400, 600.0, 30 * DAY_S
 # Designs with no gap on the sample are told apart with footprints this share smaller.
 _SHRINK = 0.02
+# Other regions are tried from this stage on, when the leading limit has thinned the designs out.
+_TERMS_FROM_STAGE = 1
 
 
 class _Family(NamedTuple):
@@ -85,7 +87,9 @@ class WalkerEnumeration:
         share = min(1, _COUNTS_PAID_FOR / len(steps)) if many else 1
         self.stage_cpu = STAGE_CPU * self.effort * share
         self._stages = list(self._ladder())
+        # Only memos.
         self._trials: dict[tuple[int, float], Evaluator] = {}
+        self._best_heights: dict[int, Heights] = {}
 
     def _counts(self, family: Patterns) -> Ints:
         rules = [rule for rule in self._request.constraints if rule.metric == "satellite_count"]
@@ -106,7 +110,7 @@ class WalkerEnumeration:
                 span_s = min(
                     span_s, max(_SHORTEST_TRIAL_S, 4 * requirement.gap_limit_s, span_s / 8)
                 )
-        points = max(self._screening.usual_points // 3, 12 if span_s > 3600 else 32)
+        points = max(self._screening.samples().usual_count // 3, 12 if span_s > 3600 else 32)
         for stage in range(_STAGES):
             yield points, span_s
             if stage >= 3 and span_s == longest_s:
@@ -143,11 +147,19 @@ class WalkerEnumeration:
             genes = own.drawn(patterns, int(np.clip(orbits, *_DRAWS)), context.rng)
         else:
             genes = own.at_each_inclination(patterns, step_deg)
+            genes = self._heights(number, family, context).applied(own, genes)
 
         genes, gaps_s, costs_cpu = self._narrowed(family, genes, step_deg, context, at_random)
         spare = self._space.parts(context.leader[None])[own.index][1]
         genes = self._space.repair(family.whole(own.in_group(genes, spare)))
         return Seeds(genes, gaps_s * own.exact, costs_cpu)
+
+    def _heights(self, number: int, family: _Family, context: Context) -> Heights:
+        if number not in self._best_heights:
+            evaluator, check = self._screening.on_grid, context.executor.check
+            given = (family.patterns, evaluator, self._request, self._fitness.bounds, check)
+            self._best_heights[number] = best_heights(*given)
+        return self._best_heights[number]
 
     def _narrowed(
         self, family: _Family, genes: Floats, step_deg: float, context: Context, at_random: bool
@@ -155,17 +167,24 @@ class WalkerEnumeration:
         """The finalists, still in the genes of the family's own patterns."""
         own, rng, costs_cpu = family.patterns, context.rng if at_random else None, []
 
+        limited = math.isfinite(self._requirement.gap_limit_s)
+
         def measure(trial: Evaluator, genes: Floats) -> Records:
             whole = family.whole(genes)
             costs_cpu.append(len(whole) * trial.cost_cpu(whole[:4]))
             parts = np.array_split(whole, math.ceil(len(whole) / _AT_ONCE))
-            return np.concatenate([self._measure(trial, some, context) for some in parts])
+            return np.concatenate(
+                [
+                    self._measure(trial, some, context, stage >= _TERMS_FROM_STAGE or not limited)
+                    for some in parts
+                ]
+            )
 
         for stage in range(len(self._stages)):
             figures = measure(self._trial(stage, family), genes)
             scores, last = self._fitness.scores(figures), stage + 1 == len(self._stages)
             passing = self._prover.worth_proving(scores, context.evidence)
-            near_miss = figures[_WORST_GAP].min() <= self._requirement.gap_limit_s + _NEAR_MISS_S
+            near_miss = figures[WORST_GAP].min() <= self._requirement.gap_limit_s + _NEAR_MISS_S
             if last or (stage >= 1 + near_miss and not passing.any()):
                 break
             room = int(self._affordable(stage + 1, family, genes))
@@ -178,25 +197,25 @@ class WalkerEnumeration:
         if passing.any() and self._requirement.gap_limit_s == 0:
             trial = replace(self._trial(stage, family), inset=_SHRINK * self._screening.reach)
             genes = genes[passing]
-            genes = genes[np.argsort(measure(trial, genes)[_WORST_GAP], kind="stable")]
+            genes = genes[np.argsort(measure(trial, genes)[WORST_GAP], kind="stable")]
             genes = own.with_neighbours(
                 genes[:_FINALISTS], _FINALISTS // 2, step_deg / _REFINE, rng
             )
-            order = np.argsort(measure(trial, genes)[_WORST_GAP], kind="stable")
+            order = np.argsort(measure(trial, genes)[WORST_GAP], kind="stable")
             genes = genes[ranking.varied(order, own.space.pattern(genes))[:_FINALISTS]]
             return Seeds(genes, np.zeros(len(genes)), costs_cpu)
         count = _FINALISTS if passing.any() else _FINALISTS // 4
         best = ranking.survivors(scores, own.space.pattern(genes), count, 1.0)
-        return Seeds(genes[best], figures[_WORST_GAP][best], costs_cpu)
+        return Seeds(genes[best], figures[WORST_GAP][best], costs_cpu)
 
     def _promising(self, family: _Family, genes: Floats, context: Context) -> Ints:
         """The designs that would join the front if their coverage were perfect."""
         evaluator = self._screening.on_grid
         decoded = decode(family.space, family.whole(genes), evaluator.scenario.sensor)
-        plain = evaluator.design_figures(decoded)
+        plain = replace(evaluator, lifetimes=()).design_figures(decoded, context.executor.check)
         plain["launch_delta_v_m_s"] = 0
         for name, metric in METRICS.items():
-            plain[name] += 100 * metric.maximised
+            plain[name] += metric.best * metric.maximised
         figures = self._screening.widened(plain)
         counted = [b._replace(min=-math.inf) for b in self._fitness.bounds if b.column in _COUNTED]
         scores = self._fitness.scores(figures)._replace(violation=violation(figures, counted))
@@ -209,13 +228,23 @@ class WalkerEnumeration:
     def _trial(self, stage: int, family: _Family) -> Evaluator:
         points, span_s = key = self._stages[stage]
         if key not in self._trials:
-            places, gaps_only = self._screening.places(points), not self._requirement.needs_grid
+            places, gaps_only = (
+                self._screening.samples().places(points),
+                not self._requirement.needs_grid,
+            )
             self._trials[key] = self._screening.trial(places, span_s, gaps_only=gaps_only)
         return replace(self._trials[key], space=family.space)
 
-    def _measure(self, trial: Evaluator, genes: Floats, context: Context) -> Records:
+    def _measure(self, trial: Evaluator, genes: Floats, context: Context, closely: bool) -> Records:
         figures = self._screening.widened(plain := trial(genes, context.executor))
         if self._requirement.bounds_gap:
-            figures[_WORST_GAP] = self._screening.gaps_s(trial, genes, context.executor, plain)
-        self._screening.note_formations(trial, genes, figures)
+            figures[WORST_GAP] = self._screening.gaps_s(trial, genes, context.executor, plain)
+        own = [term for term in self._requirement.terms if not on_own_grid(term.rule)]
+        if closely:
+            self._screening.add_terms(
+                own, trial.space, genes, figures, context.evidence, context.executor
+            )
+        for term in own * (not closely):
+            figures[term.column] = np.clip(0, term.rule.min, term.rule.max)
+        self._screening.note_formations(trial.space, genes, figures)
         return figures

@@ -1,7 +1,7 @@
 """From genes to satellites: as arrays for the kernels, and as entries for the caller."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,16 +13,31 @@ from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.orbits import walker
 from orbitloom_service.orbits.orbit import Resolved, refer_to_start, to_elements
 from orbitloom_service.sensors.sensor import Sensor
-from orbitloom_service.verification.verify import with_pointing_error
+
+Carrier = TypeVar("Carrier")
 
 
 class Decoded(NamedTuple):
-    """`orbits` are those of the fleet's satellites; `planes` and `costs` are for each design."""
+    """`orbits` and `ballistics` are for each satellite; `planes` and `costs` for each design.
+
+    The fleet's own elements have no drag where station-keeping makes up for it.
+    """
 
     fleet: Fleet
     orbits: Resolved
     planes: Ints
     costs: Floats
+    ballistics: Floats
+
+
+def with_pointing_error(carrier: Carrier, pointing_error_deg: float) -> Carrier:
+    """A scenario or design whose own sensor, if it has one, errs by this angle."""
+    given: Any = carrier
+    sensor: Sensor | None = given.sensor
+    if sensor is None or not pointing_error_deg:
+        return carrier
+    changed: Carrier = replace(given, sensor=replace(sensor, pointing_error_deg=pointing_error_deg))
+    return changed
 
 
 def decode(space: DesignSpace, genes: Floats, sensor: Sensor) -> Decoded:
@@ -36,7 +51,7 @@ def decode(space: DesignSpace, genes: Floats, sensor: Sensor) -> Decoded:
     def merged(parts: list[Records]) -> Records:
         return np.concatenate(parts)[order]
 
-    fleets, orbits, planes, costs = zip(*groups, strict=True)
+    fleets, orbits, planes, costs, ballistics = zip(*groups, strict=True)
     fleet = Fleet(
         merged([own.elements for own in fleets]),
         merged([own.sensors for own in fleets]),
@@ -44,7 +59,9 @@ def decode(space: DesignSpace, genes: Floats, sensor: Sensor) -> Decoded:
     )
     columns = zip(*(np.broadcast_arrays(*own) for own in orbits), strict=True)
     resolved = Resolved(*(merged(list(column)) for column in columns))
-    return Decoded(fleet, resolved, np.sum(planes, axis=0), np.sum(costs, axis=0))
+    return Decoded(
+        fleet, resolved, np.sum(planes, axis=0), np.sum(costs, axis=0), merged(list(ballistics))
+    )
 
 
 def _group(space: GroupSpace, genes: Floats, sensor: Sensor) -> Decoded:
@@ -61,7 +78,8 @@ def _group(space: GroupSpace, genes: Floats, sensor: Sensor) -> Decoded:
         orbits = space.resolve(rows)
         planes = _distinct_planes(rows, orbits.inclination_deg, owner, len(genes))
     costs = (design.cost_per_satellite or 0.0) * sizes + (design.cost_per_plane or 0.0) * planes
-    return Decoded(_fleet(space, orbits, sizes, sensor), orbits, planes, costs)
+    ballistics = np.full(len(owner), design.drag.ballistic if design.drag else 0.0)
+    return Decoded(_fleet(space, orbits, sizes, sensor), orbits, planes, costs, ballistics)
 
 
 def fleet_of(space: GroupSpace, rows: Floats, sensor: Sensor) -> Fleet:

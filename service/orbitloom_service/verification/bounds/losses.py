@@ -6,62 +6,19 @@ one more for each satellite that the point now depends on.
 """
 
 import math
-from dataclasses import replace
 
-import numpy as np
-
-from orbitloom_service.arrays import Floats, Ints, Record, Records, record_type
-from orbitloom_service.engine.evaluation import PreparedScenario, evaluate
-from orbitloom_service.engine.fleet import Fleet
-from orbitloom_service.engine.windows import Place
+from orbitloom_service.arrays import Ints, Record, Records, record_type
 from orbitloom_service.jit import inner, kernel
-from orbitloom_service.kernels.figures import point_figures
 from orbitloom_service.kernels.tally import JOIN_S
-from orbitloom_service.workers.executor import Executor
 
 # The longest gap so far, and the satellite whose loss opens it, or -1. `open_s` is when the gap
 # with none lost opened, and `needed` is how many satellites have gaps of their own open.
 TIMED_GAP = record_type(start_s="f8", end_s="f8", satellite="i8", open_s="f8", needed="i8")
-_LOSS = record_type(satellite="i8", open_s="f8")
-
-
-def longest_gaps_s(
-    prepared: PreparedScenario, fleet: Fleet, lost: int, executor: Executor
-) -> Floats:
-    """For one design, at each target in the order given."""
-    if lost:
-        gaps = timed_gaps(prepared, fleet, lost, executor)[0]
-        return np.asarray(gaps["end_s"] - gaps["start_s"])
-    tallies = evaluate(prepared, fleet, executor).tallies
-    gaps_s = np.empty(len(tallies))
-    figures = point_figures(tallies, prepared.interval.duration_s, True)
-    gaps_s[prepared.index.order] = figures["max_revisit_s"]
-    return gaps_s
-
-
-def timed_gaps(prepared: PreparedScenario, fleet: Fleet, lost: int, executor: Executor) -> Records:
-    """A TIMED_GAP for each design and target. Satellites are numbered within the whole fleet."""
-    order, in_view = prepared.index.order, prepared.in_view
-    gaps = np.zeros((len(fleet.sizes), len(order)), TIMED_GAP)
-    gaps["satellite"], gaps["open_s"] = -1, math.inf
-    losses = np.empty((*gaps.shape, 2, in_view * lost), _LOSS)
-    designs = np.repeat(np.arange(len(fleet.sizes)), fleet.sizes)
-    visible = np.empty(int(fleet.sizes.max()) + 1, np.int64)
-
-    def read(windows: Records, place: Place) -> None:
-        corner = (place.designs.start, place.designs.stop, place.points.start, place.points.stop)
-        stretch = (place.begin_s, place.end_s)
-        first = place.satellites.start
-        _follow(windows, designs, first, corner, stretch, in_view, visible, gaps, losses)
-
-    evaluate(replace(prepared, existing=()), fleet, executor, read_windows=read)
-    in_given_order = np.empty_like(gaps)
-    in_given_order[:, order] = gaps
-    return in_given_order
+LOSS = record_type(satellite="i8", open_s="f8")
 
 
 @kernel
-def _follow(
+def follow(
     windows: Records,
     designs: Ints,
     first_satellite: int,
