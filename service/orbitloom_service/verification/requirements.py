@@ -11,7 +11,13 @@ from orbitloom_service.metrics import AREA, MAX_REVISIT, METRICS, TIME
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.verification.bounds.cells import Area
-from orbitloom_service.verification.bounds.figures import FIGURES, LATENCY, Figure, Gap
+from orbitloom_service.verification.bounds.figures import (
+    FIGURES,
+    LATENCY,
+    Figure,
+    Gap,
+    PossibleLatency,
+)
 from orbitloom_service.verification.bounds.longest_gap import (
     GapProof,
     first_look,
@@ -31,6 +37,8 @@ from orbitloom_service.workers.executor import Executor
 # The bound on latency need not close however far cells are split, so it gets only this share of
 # the budget. So does a share of area or time, whose doubt falls only as the cells' width does.
 _SLOW_SHARE = 1 / 8
+# A real gap under a box is mostly this share of the one between sure passes, or more.
+_MOSTLY = 0.9
 # A share that some place is known to lack is at least this far short of 100.
 SHORT_OF_ALL = 100 - 1e-6
 
@@ -82,6 +90,11 @@ class Judge:
         proof = longest_gap(subject, region, aim, self._executor, self._suspects_in(grid))
         if subject.allowances.box and aim.tolerance is not None and proof.worst.length_s:
             worst, elements = witness(subject, proof.worst, proof.suspects, self._executor)
+            if worst.length_s < _MOSTLY * proof.worst.length_s:
+                # The pass that is not sure is lost by no corner, so the worst gap lies elsewhere.
+                near = longest_gap(subject.with_box(None), region, aim, self._executor).worst
+                other = witness(subject, near, None, self._executor)
+                worst, elements = max((worst, elements), other, key=lambda own: own[0].length_s)
             self.witnesses[id(worst.place)] = elements
             proof = proof._replace(worst=worst, bound_s=max(proof.bound_s, worst.length_s))
         self._proofs.setdefault(key, proof)
@@ -186,6 +199,13 @@ class Judge:
         share = _SLOW_SHARE if figure.metric == LATENCY else 1
         aim = replace(self._aim, budget_cpu=share * self._aim.budget_cpu, limit=rule.max)
         region = region_of(grid, rule.area_percent is not None)
+        if figure.metric == LATENCY and aim.tolerance is None and isinstance(region, Area):
+            # One place whose own bound is over the limit rules a proof out, and is quickly found.
+            hint = worst_place(PossibleLatency(self._subject), region, aim, self._executor)
+            if hint.value > rule.max:
+                value = float(figure.measure(hint.places, [], self._executor)[0].max())
+                worst = figure.worst_at(hint.place, self._executor)
+                return Row.judged(rule, max(value, 0), hint.bound, worst, hint.spent_cpu)
         found = worst_place(figure, region, aim, self._executor, self._suspects_in(grid))
         if found.value < 0:
             return Row.judged(rule, math.nan, cost_cpu=found.spent_cpu)

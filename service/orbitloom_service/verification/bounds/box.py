@@ -20,7 +20,10 @@ from orbitloom_service.orbits.elements import secular_rates
 from orbitloom_service.verification.bounds.allowance import turned_inset
 from orbitloom_service.verification.subject import Box
 
-# A footprint must be this many times the segment's half-length for both ends to be in it at once.
+# An orbit this nearly circular, and this many times quicker than the Earth, may see the segment's
+# ends in turn: up to this many half-lengths of it apart.
+_ROUND, _FAST, _IN_TURN = 0.002, 3.0, 3.0
+# Any other footprint must be this many times that half-length, for both ends to be in it at once.
 _WIDE = 4.0
 # Otherwise the segment is covered by discs: each this share of the footprint, or at most so many.
 # More discs give a closer bound, and each costs a whole evaluation.
@@ -82,8 +85,18 @@ def sure_corners(fleet: Fleet, box: Box, j2: float) -> Corners:
     # A cone about nadir, or a mask, sees all from higher up that it sees from lower down.
     only_lower = convex and not own["pointed"].any()
     heights_km = {-altitude_km, *([] if only_lower else [altitude_km])}
-    if convex and radius > _WIDE * reach:
-        # The parallel bows away from the chord between the segment's ends.
+    slowest, widest = (
+        float(rate[boxed].min()),
+        float(footprint(elements["a"] / RADIUS_KM, sensors)[boxed].max()),
+    )
+    round_and_low = only_lower and e[boxed].max() <= _ROUND and slowest > _FAST * SPIN
+    if round_and_low and radius > reach:
+        # A pass near the top of its track runs along the segment, and sees its ends in turn. From
+        # one sighting to the other, the cosine of the distance from nadir bends by a known amount.
+        shares, slack_s = {-1.0, 1.0} if reach else {0.0}, _IN_TURN * reach / slowest
+        inset = (2 * reach + SPIN * slack_s) ** 2 * (1 + 1.5 * math.tan(widest)) / 8
+    elif convex and radius > _WIDE * reach:
+        # Both ends are in view at once. The parallel bows away from the chord between them.
         shares, inset, slack_s = {-1.0, 1.0} if reach else {0.0}, reach**2 / 2, 0.0
     else:
         count = int(np.clip(math.ceil(reach / (_DISC_SHARE * radius + 1e-9)), 1, _MOST_DISCS))

@@ -298,6 +298,13 @@ class Latency(_ThroughStations):
         return Worst(place, start_s, start_s + float(waits.max()))
 
 
+class PossibleLatency(Latency):
+    """The least that the bound on latency can be brought to."""
+
+    def of(self, fleet: Fleet, places: Targets, executor: Executor, inset: float = 0.0) -> Floats:
+        return self.bound(Cells(places, KERNEL_ERROR), executor)
+
+
 # The figure that bounds each metric's value at a place.
 FIGURES: dict[str, type[Figure]] = {
     MAX_REVISIT: Gap,
