@@ -42,6 +42,7 @@ from orbitloom._models.design import (
     FreeDesign,
     GroupsDesign,
     Range,
+    StationKeepingBox,
     VerifyOptions,
     WalkerDesign,
 )
@@ -69,7 +70,13 @@ from orbitloom._models.sensor import Point, Sensor
 from orbitloom._models.service import FieldError, Info, Problem, ServiceWarning
 from orbitloom._models.states import EphemeridesResult, States
 from orbitloom._models.sweep import SkippedCombination, SweepProgress, SweepResult, SweepRow
-from orbitloom._models.verification import Outlook, VerificationResult, WorstGap
+from orbitloom._models.verification import (
+    Margins,
+    Outlook,
+    Requirement,
+    VerificationResult,
+    WorstGap,
+)
 from orbitloom._orbit_files.reading import read_ephemeris
 from orbitloom._readers.countries import country
 from orbitloom._readers.files import read_catalog, read_points, read_region, read_request
@@ -110,6 +117,7 @@ __all__ = [
     "InvalidRequestError",
     "LatticeGrid",
     "LifetimesResult",
+    "Margins",
     "Navigation",
     "OptimizationResult",
     "Orbit",
@@ -124,6 +132,7 @@ __all__ = [
     "ProgressEvent",
     "Range",
     "Repeat",
+    "Requirement",
     "ResolvedSatellite",
     "ResultEvent",
     "Satellite",
@@ -134,6 +143,7 @@ __all__ = [
     "ServiceWarning",
     "SkippedCombination",
     "States",
+    "StationKeepingBox",
     "Summary",
     "Swath",
     "SweepProgress",

@@ -17,14 +17,17 @@ from orbitloom._http.local import LocalServer
 from orbitloom._http.transport import Transport
 from orbitloom._models.base import Instant, Json, Seconds
 from orbitloom._models.coverage import BatchResult, CoverageResult, Table
-from orbitloom._models.design import Algorithm, Constraint, Design, Metric, VerifyOptions
+from orbitloom._models.design import (
+    Algorithm,
+    Constraint,
+    Design,
+    Metric,
+    StationKeepingBox,
+    VerifyOptions,
+)
 from orbitloom._models.geometry import GridResult, GroundTracksResult
 from orbitloom._models.lifetimes import LifetimesResult
-from orbitloom._models.optimization import (
-    OptimizationResult,
-    ProgressEvent,
-    ResultEvent,
-)
+from orbitloom._models.optimization import OptimizationResult, ProgressEvent, ResultEvent
 from orbitloom._models.scenario import Grid, Region, Scenario, SolarActivity
 from orbitloom._models.service import Info, ServiceWarning
 from orbitloom._models.states import EphemeridesResult, Frame
@@ -149,18 +152,25 @@ class Client:
         scenario: Scenario | Json,
         constellation: Constellation,
         *,
+        constraints: Iterable[Constraint | Json] | None = None,
+        station_keeping_box: StationKeepingBox | Json | None = None,
+        margins: bool | None = None,
         lost_satellites: int | None = None,
         pointing_error_deg: float | None = None,
         tolerance: float | None = None,
     ) -> VerificationResult:
         """The longest gap anywhere in the region, and a bound that no place exceeds.
 
-        With `lost_satellites=1` it is the worst over the loss of any one. The bound comes within
-        the share `tolerance` (0.01) of the gap, or within a second.
+        Each of `constraints` gets a row in `requirements`, and `margins` asks how far satellites
+        may stray. With `lost_satellites=1` it is the worst over the loss of any one. The bound
+        comes within the share `tolerance` (0.01) of the gap, or within a second.
         """
         body = request_body(
             scenario=scenario,
             constellation=as_entries(constellation),
+            constraints=constraints,
+            station_keeping_box=station_keeping_box,
+            margins=margins,
             lost_satellites=lost_satellites,
             pointing_error_deg=pointing_error_deg,
             tolerance=tolerance,

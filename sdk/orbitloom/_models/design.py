@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
+from orbitloom._files.shapes import GeoInterface
 from orbitloom._models.base import Instant, Model, Seconds
 from orbitloom._models.constellation import Drag, Repeat
+from orbitloom._models.scenario import Region
 from orbitloom._models.sensor import Sensor
 
 Metric = Literal[
@@ -28,6 +30,11 @@ Metric = Literal[
     "mean_altitude_km",
     "launch_delta_v_m_s",
     "cost",
+    "lifetime_s",
+    "lifetime_after_mission_s",
+    "station_keeping_delta_v_m_s",
+    "disposal_delta_v_m_s",
+    "mission_delta_v_m_s",
 ]
 Element = Literal[
     "semi_major_axis_km",
@@ -47,8 +54,9 @@ Element = Literal[
 
 
 def as_cost(metric: str, value: float) -> float:
-    """A value of which less is better: percentages are maximised, and the rest minimised."""
-    return -value if metric.endswith("_percent") else value
+    """A value of which less is better."""
+    is_maximised = metric.endswith(("_percent", "_per_day")) or metric == "lifetime_s"
+    return -value if is_maximised else value
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -137,26 +145,45 @@ Design = FreeDesign | WalkerDesign | GroupsDesign
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
+class StationKeepingBox(Model):
+    """How far each satellite may stray from its slot, either way. Each half-width defaults to 0."""
+
+    along_track_deg: float | None = None
+    raan_deg: float | None = None
+    inclination_deg: float | None = None
+    altitude_km: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class VerifyOptions(Model):
     """What a feasible design is proved for, over the whole region.
 
     The constraints must hold for `duration_s` (the scenario's span), with `lost_satellites` (0) and
-    `pointing_error_deg` (0). Designed satellites stay `min_separation_km` (10) apart.
+    `pointing_error_deg` (0), wherever the satellites sit in the `station_keeping_box`. Designed
+    satellites stay `min_separation_km` (10) apart.
     """
 
     duration_s: Seconds | None = None
     lost_satellites: int | None = None
     pointing_error_deg: float | None = None
+    station_keeping_box: StationKeepingBox | None = None
     min_separation_km: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Constraint(Model):
-    """Bounds on a metric, in its unit. A metric in seconds also takes a timedelta."""
+    """Limits on a metric, in its unit. A metric in seconds also takes a timedelta.
+
+    It applies in `region` (the scenario's). With `area_percent`, each place is judged on its own
+    figure, and that share of the area must meet the limit. `name` labels its row in the result.
+    """
 
     metric: Metric
     min: Seconds | None = None
     max: Seconds | None = None
+    name: str | None = None
+    region: Region | GeoInterface | None = None
+    area_percent: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

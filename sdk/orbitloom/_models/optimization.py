@@ -9,7 +9,13 @@ from orbitloom._models.base import Json, Response, Result
 from orbitloom._models.constellation import Satellite, Walker
 from orbitloom._models.coverage import Summary, summary_record
 from orbitloom._models.service import ServiceWarning
-from orbitloom._models.verification import VerificationResult, verified_figures
+from orbitloom._models.verification import (
+    Margins,
+    Requirement,
+    VerificationResult,
+    requirement_records,
+    verified_figures,
+)
 from orbitloom._wording import suggestion
 
 
@@ -19,11 +25,16 @@ class FrontDesign(Response):
 
     `summary` is on the scenario's grid, and `verification` is for the whole region.
     `constraint_values` has the values that were held to the constraints, where neither shows them.
+    `requirements` has a row for each constraint. Only the recommended design has `margins`.
     """
+
+    _keeps_nulls: ClassVar[bool] = True
 
     constellation: tuple[Satellite | Walker, ...]
     summary: Summary
     objectives: Mapping[str, float]
+    requirements: tuple[Requirement, ...] = ()
+    margins: Margins | None = None
     constraint_values: Mapping[str, float] | None = None
     satellites_needed: int | None = None
     verification: VerificationResult | None = None
@@ -65,11 +76,17 @@ class OptimizationResult(Result):
         return self.front[self.recommended]
 
     def records(
-        self, table: Literal["front", "orbits", "history"] = "front"
+        self, table: Literal["front", "requirements", "orbits", "history"] = "front"
     ) -> list[dict[str, Any]]:
-        """A table as flat rows: one for each design, constellation entry or generation."""
+        """A table as flat rows: one for each design, requirement, entry or generation."""
         if table == "front":
             return [self._design_record(index) for index in range(len(self.front))]
+        if table == "requirements":
+            return [
+                {"design": index, **row}
+                for index, design in enumerate(self.front)
+                for row in requirement_records(design.requirements)
+            ]
         if table == "orbits":
             return [
                 {"design": index, **_flattened(entry.to_dict())}
@@ -78,7 +95,7 @@ class OptimizationResult(Result):
             ]
         if table == "history":
             return [_flattened(row.to_dict()) for row in self.history]
-        tables = ("front", "orbits", "history")
+        tables = ("front", "requirements", "orbits", "history")
         raise InputError(f"There is no table {table!r}. {suggestion(table, tables)}")
 
     def _design_record(self, index: int) -> dict[str, Any]:

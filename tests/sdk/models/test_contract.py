@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import inspect
 import json
+import re
 import types
 import typing
 from collections.abc import Iterable, Mapping, Sequence
@@ -41,6 +42,11 @@ MODELS["Station"] = ol.Point
 # The client deals with these events itself, and with these arguments on its own side.
 UNMODELLED = {"HeartbeatEvent", "ErrorEvent"}
 LOCAL_ARGUMENTS = {"self", "checkpoint_file", "on_progress"}
+ADDED = {
+    ol.Summary: set(ASKED_BY),
+    ol.VerificationResult: {"any_time_bound_s", "requirements", "margins"},
+    ol.FrontDesign: {"requirements"},
+}
 SCALARS = {
     **dict.fromkeys((str, date, datetime), "string"),
     **dict.fromkeys((float, timedelta), "number"),
@@ -53,7 +59,7 @@ SCALARS = {
 def schema_forms(schema):
     """What a value may be, as a set such as {"number", "Range"} or {"list of Point"}."""
     if "$ref" in schema:
-        return {schema["$ref"].rpartition("/")[2].replace("Station", "Point")}
+        return {re.sub("Station$", "Point", schema["$ref"].rpartition("/")[2])}
     if "oneOf" in schema:
         return set().union(*map(schema_forms, schema["oneOf"]))
     if "enum" in schema:
@@ -101,7 +107,7 @@ def test_a_model_has_the_fields_and_types_of_its_schema(name):
     fields = dataclasses.fields(model)
     required = {field.name for field in fields if field.default is dataclasses.MISSING}
     # What a later release added to an answer is missing from an earlier one's.
-    added = set(ASKED_BY) if model is ol.Summary else set()
+    added = ADDED.get(model, set())
     assert required | set(tags) == set(schema.get("required", ())) - added
 
     def comparable(forms):
