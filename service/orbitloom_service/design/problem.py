@@ -82,7 +82,7 @@ class Problem:
                 self.verifier.existing,
             )
             for_life = existing.with_pointing_error(error_deg) if existing else None
-            self.screening = Screening(self.evaluator, self.requirement, for_life)
+            self.screening = Screening(self.evaluator, self.requirement, self.fitness, for_life)
             self.prover = Prover(request, self.screening, self.fitness, self.verifier)
             self.figures_type = self.screening.figures_type
 

@@ -25,6 +25,8 @@ from orbitloom_service.workers.executor import Executor
 
 DAYS = (30, 90, 180, 365)
 LONGEST_SPAN_S = 10 * DAY_S
+# Where the span holds the whole outlook anyway, each date gets only this long.
+_WITHIN_S, _GLANCE_S = 2 * 365 * DAY_S, 2 * DAY_S
 # Where the Sun matters, this day and the solstices are added. One fell so many days after J2000.
 _AUTUMN, _SOLSTICE, _YEAR = 270, 171.6, TROPICAL_YEAR_S / DAY_S
 # A whole year is then also flown over so many places, if that costs no more than this.
@@ -59,6 +61,8 @@ def outlook(subject: Subject, span_s: float, grid: RegionGrid, executor: Executo
         since_solstice = subject.scenario.interval.start.days - _SOLSTICE
         solstices = (round((half * _YEAR / 2 - since_solstice) % _YEAR) for half in (0, 1))
         days, season = sorted({*days, _AUTUMN, *solstices}), _season(subject, grid, executor)
+    if subject.duration_s > _WITHIN_S:
+        span_s = min(span_s, _GLANCE_S)
     prepared = replace(subject.scenario.prepare(grid, subject.limits), end_gaps=True)
     rows = []
     for after_s in (day * DAY_S for day in days):

@@ -21,6 +21,8 @@ from orbitloom_service.design.fitness.requirement import (
     Term,
     on_own_grid,
 )
+from orbitloom_service.design.fitness.scores import Fitness
+from orbitloom_service.design.nsga2.ranking import covered
 from orbitloom_service.design.proof.evidence import Evidence
 from orbitloom_service.design.proof.samples import Samples
 from orbitloom_service.design.space.decoding import decode, with_pointing_error
@@ -54,12 +56,13 @@ class Screening:
     """Measures designs with the columns of a verified search. `existing` errs in its pointing."""
 
     def __init__(
-        self, on_grid: Evaluator, requirement: Requirement, existing: Fleet | None
+        self, on_grid: Evaluator, requirement: Requirement, fitness: Fitness, existing: Fleet | None
     ) -> None:
         self.on_grid, self.requirement, self._existing = on_grid, requirement, existing
         self._scenario = with_pointing_error(
             on_grid.scenario, requirement.options.pointing_error_deg
         )
+        self._fitness = fitness
         self.span_s = min(requirement.span_s, requirement.life_s)
         self._hopeless_s = _HOPELESS * requirement.gap_limit_s + _HOPELESS_S
         self.figures_type = record_type(
@@ -311,27 +314,49 @@ class Screening:
         return self.trial(self.samples().places(self.samples().usual_count // 3), self.span_s / 4)
 
     def measure(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
-        """Most children miss a limit so widely that a first look is all that they need."""
+        """Most children miss a limit so widely that a first look is all that they need.
+
+        Nor is more than one trial spent on a design that could not join the front if it passed.
+        """
+        requirement, space = self.requirement, self.on_grid.space
         if self._first_look is None:
-            figures = self._measured(genes, evidence, executor)
+            figures = self._on_first_trial(genes, evidence, executor)
         else:
             figures = self.widened(self._first_look(genes, executor))
             if len(near := np.flatnonzero(figures[MAX_REVISIT] <= self._hopeless_s)):
-                figures[near] = self._measured(genes[near], evidence, executor)
-        self.add_terms(
-            self.requirement.terms, self.on_grid.space, genes, figures, evidence, executor
-        )
+                figures[near] = self._on_first_trial(genes[near], evidence, executor)
+        beaten = np.zeros(len(genes), bool)
+        if len(evidence.proved.genes) and (requirement.terms or self._has_more_trials):
+            own, rivals = (
+                self._fitness.scores(f).steering for f in (figures, evidence.proved.figures)
+            )
+            beaten = covered(own, rivals)
+        passing = np.flatnonzero(~beaten & (figures[WORST_GAP] <= requirement.gap_limit_s))
+        if self._has_more_trials and len(passing):
+            known = None if requirement.needs_grid else figures[passing]
+            gaps_s = self.sampled_gaps_s(genes[passing], evidence, executor, known)
+            figures[WORST_GAP][passing] = np.maximum(figures[WORST_GAP][passing], gaps_s)
+        for term in requirement.terms:
+            figures[term.column][beaten] = np.clip(0, term.rule.min, term.rule.max)
+        if requirement.terms:
+            rest = figures[~beaten]
+            self.add_terms(requirement.terms, space, genes[~beaten], rest, evidence, executor)
+            figures[~beaten] = rest
         return figures
 
-    def _measured(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
+    @cached_property
+    def _has_more_trials(self) -> bool:
+        requirement, options = self.requirement, self.requirement.options
+        harder = options.lost_satellites or options.station_keeping_box or requirement.needs_grid
+        return requirement.bounds_gap and bool(harder or requirement.life_s > self.span_s)
+
+    def _on_first_trial(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
         requirement, on_grid = self.requirement, self.requirement.needs_grid
         first = self.on_grid if on_grid else self._trials_for(None, evidence.counterexamples)[0]
-        figures = self.widened(plain := first(genes, executor))
-        if requirement.bounds_gap:
-            gaps_s = self.sampled_gaps_s(genes, evidence, executor, None if on_grid else plain)
-            own_region = not on_grid or requirement.gap_grid is self.on_grid.region_grid
-            counts = own_region and requirement.life_s >= requirement.span_s
-            figures[WORST_GAP] = np.maximum(gaps_s, plain[MAX_REVISIT] * counts)
+        figures = self.widened(first(genes, executor))
+        if on_grid and requirement.bounds_gap:
+            own_region = requirement.gap_grid is self.on_grid.region_grid
+            figures[WORST_GAP] *= own_region and requirement.life_s >= requirement.span_s
         if requirement.proves_coverage:
             self.note_formations(self.on_grid.space, genes, figures)
         return figures

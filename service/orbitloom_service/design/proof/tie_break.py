@@ -26,7 +26,7 @@ from orbitloom_service.workers.executor import Executor
 _LADDER = (0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.5, 9.0, 13.0, 18.0, 25.0, 36.0, 50.0)
 # Rounds of variations on the best so far, and the share of a population in each. More would find
 # more margin, and every search would pay.
-_ROUNDS, _SHARE, _PARENTS = 2, 0.25, 4
+_ROUNDS, _SHARE, _PARENTS = 2, 0.15, 3
 # Proofs: how many may fail, and what they may cost in all, as a share of what the search did.
 _MOST_PROOFS, _PROOFS_SHARE = 6, 0.1
 # A design is screened for lasting on so many places for so long, and then proved for this long.
@@ -46,8 +46,18 @@ class TieBreak:
         self, best: Population, others: Population, vary: Vary, evidence: Evidence, spent_cpu: float
     ) -> Population:
         """`best`, or a proved design with the same objectives. The search has `spent_cpu`."""
+        # With a proved design to beat, screening would pass its ties by.
+        evidence = evidence._replace(proved=best.only(np.arange(0)))
         pool, count = best.joined(self._ties(best, others)), math.ceil(_SHARE * len(others.genes))
         pool = pool.only(np.arange(min(len(pool.genes), 1 + count)))
+        pool = best.joined(
+            self._ties(
+                best,
+                Population(
+                    pool.genes, self._screening.measure(pool.genes, evidence, self._executor)
+                ),
+            )
+        )
         lasts = self._lasts(pool.genes)
         levels = self._levels(pool.genes, lasts, -1, evidence)
         for _ in range(_ROUNDS):

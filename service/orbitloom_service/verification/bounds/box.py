@@ -94,7 +94,7 @@ def sure_corners(fleet: Fleet, box: Box, j2: float) -> Corners:
         # A pass near the top of its track runs along the segment, and sees its ends in turn. From
         # one sighting to the other, the cosine of the distance from nadir bends by a known amount.
         shares, slack_s = {-1.0, 1.0} if reach else {0.0}, _IN_TURN * reach / slowest
-        inset = (2 * reach + SPIN * slack_s) ** 2 * (1 + 1.5 * math.tan(widest)) / 8
+        inset = (2 * reach + SPIN * slack_s) ** 2 * (0.52 + 1.6 * math.tan(widest)) / 8
     elif convex and radius > _WIDE * reach:
         # Both ends are in view at once. The parallel bows away from the chord between them.
         shares, inset, slack_s = {-1.0, 1.0} if reach else {0.0}, reach**2 / 2, 0.0

@@ -85,8 +85,20 @@ def _direct(
 def _over_a_long_span(
     subject: Subject, region: Area | Targets, aim: Aim, executor: Executor, suspects: Targets | None
 ) -> GapProof:
-    worst, spent_cpu = first_look(subject, region, aim, executor, suspects)
     always_s, formation = math.inf, formation_of(subject.fleet, subject.scenario.interval)
+    spent_cpu = 0.0
+    if formation and aim.tolerance is None and aim.limit < _SHORT_S:
+        # Where only the verdict matters, symmetry is quicker than any look.
+        own = replace(aim, budget_cpu=_SYMMETRY_SHARE * aim.budget_cpu)
+        always = any_time(subject, formation, region, own, aim.limit, executor)
+        gap, spent_cpu = recurrence(subject, formation, region, always, executor)
+        spent_cpu += always.spent_cpu
+        if gap and not gap.length_s <= aim.limit < always.bound_s:
+            always_s = max(always.bound_s, gap.length_s)
+            return GapProof(gap, min(always_s, subject.duration_s), always_s, False, spent_cpu)
+        formation = None
+    worst, cost_cpu = first_look(subject, region, aim, executor, suspects)
+    spent_cpu += cost_cpu
 
     def rest(share: float = 1.0) -> Aim:
         left_cpu = aim.allows_cpu(worst.length_s, spent_cpu) - spent_cpu
