@@ -45,7 +45,21 @@ def conditions(flight, start, places, ups, masks_deg=None):
     def night(t, k):
         return np.sin(np.radians(sensor["max_sun_elevation_deg"])) - dot(sun(start, t), ups[k])
 
+    def distance_km(t, k):
+        return np.linalg.norm(flight.position(t) - places[k], axis=-1)
+
+    def near(t, k):
+        return sensor["max_range_km"] - distance_km(t, k)
+
+    def sharp(t, k):
+        """The limit over the ground sample distance, less 1, which stays finite at the horizon."""
+        cos_incidence = dot(flight.position(t) - places[k], ups[k]) / distance_km(t, k)
+        nadir_gsd_m = sensor["ifov_urad"] * 1e-6 * distance_km(t, k) * 1000
+        return sensor["max_gsd_m"] * np.sqrt(np.maximum(cos_incidence, 0)) / nadir_gsd_m - 1
+
     wanted = {
+        near: "max_range_km" in sensor,
+        sharp: "max_gsd_m" in sensor,
         elevation: True,
         cone: half_angle(flight) < np.pi / 2 and not pointing.is_turned(sensor),
         daylight: "min_sun_elevation_deg" in sensor,
@@ -110,6 +124,7 @@ def windows(scenario, constellation, points=None, fleet=None):
         margins = conditions(flight, start, *ground(points), masks_deg)
         each = [_holding(margin, len(points), end_s) for margin in margins]
         for point, spans in enumerate(zip(*each, strict=True)):
-            if len(seen := overlap(np.concatenate(spans), len(spans))):
+            seen = overlap(np.concatenate(spans), len(spans))
+            if len(seen := seen[np.diff(seen)[:, 0] >= flight.sensor.get("min_access_s", 0)]):
                 found[point, satellite] = seen
     return found

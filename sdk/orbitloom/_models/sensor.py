@@ -31,6 +31,9 @@ class Sensor(Model):
 
     A radar is a `look_side`, within `max_squint_deg` (1) of broadside, and a band of incidence,
     which is 90° less the satellite's elevation. The Sun's elevation is that at the point.
+
+    An imager with pixels of `ifov_urad` sees only where ifov × range / √cos(incidence) is within
+    `max_gsd_m`. A window shorter than `min_access_s` does not count.
     """
 
     half_angle_deg: float | None = None
@@ -48,3 +51,7 @@ class Sensor(Model):
     look_side: Literal["left", "right", "both"] | None = None
     max_squint_deg: float | None = None
     pass_direction: Literal["ascending", "descending"] | None = None
+    max_range_km: float | None = None
+    ifov_urad: float | None = None
+    max_gsd_m: float | None = None
+    min_access_s: float | None = None

@@ -169,6 +169,12 @@ def no_access(scenario: Scenario, summary: Record) -> list[Notice]:
     if summary["access_count"]:
         return []
     advice = NO_ACCESS_ADVICE
+    if ranges_km := [
+        r for r in (scenario.sensor.max_range_km, scenario.sensor.sharp_range_km) if r
+    ]:
+        advice += f" The sensor sees nothing from above {min(ranges_km):,.0f} km."
+    if scenario.sensor.min_access_s:
+        advice += " Windows shorter than min_access_s do not count."
     if scenario.min_satellites_in_view > 1:
         advice = f"None ever has {scenario.min_satellites_in_view} satellites in view at once."
     return [Notice("no_access", f"No point is covered at any time in the run. {advice}")]

@@ -10,15 +10,15 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from orbitloom_service.arrays import Bools, Floats, Ints, Records
+from orbitloom_service.engine.brief_windows import perform_sifted, with_surroundings
 from orbitloom_service.engine.delivery import ContactList, Stations, with_antennas
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.engine.gathering import GapReader, Gathering
 from orbitloom_service.engine.plan import Chunk, Estimate, estimate, plan, with_smaller_blocks
 from orbitloom_service.engine.prepared import PreparedScenario
-from orbitloom_service.engine.task import Task, perform, writable
+from orbitloom_service.engine.task import NONE_EXISTING, Flown, Task, perform, writable
 from orbitloom_service.engine.windows import Place, WindowList
 from orbitloom_service.kernels.delivery import Contacts
-from orbitloom_service.kernels.scan import ExistingWindows
 from orbitloom_service.limits import Limits
 from orbitloom_service.metrics import SUMMARY, SUMMARY_METRICS
 from orbitloom_service.orbits.motion import Ephemeris
@@ -27,7 +27,6 @@ from orbitloom_service.workers.executor import Executor
 
 __all__ = ["Outcome", "PreparedScenario", "WindowReader", "contacts_of", "evaluate"]
 
-_NONE_EXISTING = ExistingWindows(np.zeros(1, np.int64), np.empty((0, 2)))
 _NULL_SUMMARY = np.array([tuple(0 if m.whole else np.nan for m in SUMMARY_METRICS)], SUMMARY)
 # A task holds its own windows, or its gaps, which are fewer and smaller. So a long run is given
 # more tasks, and not larger ones.
@@ -77,11 +76,11 @@ def evaluate(
     interval, points, satellites = prepared.interval, len(prepared.index.order), len(fleet.elements)
     keep_gaps = prepared.percentile is not None or bool(read_gaps)
     work = work or estimate(interval, fleet, points, prepared.navigation)
-    if prepared.stations or prepared.navigation:
+    if prepared.stations or prepared.navigation or fleet.min_access_s:
         most_pieces = min(most_pieces, _PIECES_FOR_WINDOWS)
     elif keep_gaps:
         most_pieces = min(most_pieces, _PIECES_FOR_GAPS)
-    chunks = plan(interval, work, points, most_pieces)
+    chunks = plan(interval, work, points, most_pieces, fleet.min_access_s)
     if most_pieces < math.inf and not prepared.existing:
         index = with_smaller_blocks(prepared.index, work, chunks, most_pieces)
         prepared = replace(prepared, index=index)
@@ -104,7 +103,7 @@ def evaluate(
         for task in _tasks(prepared, fleet, chunk, firsts, executor, keep, outcome)
     )
     count = sum(chunk.stretches for chunk in chunks) * len(prepared.index.blocks)
-    parts: Any = executor.map(perform, tasks, count)
+    parts: Any = executor.map(perform_sifted if fleet.min_access_s else perform, tasks, count)
     with closing(parts):
         contacts = _contacts(prepared, fleet, chunks, firsts, executor, outcome)
         for chunk in chunks:
@@ -138,11 +137,16 @@ def _tasks(
     design_count = chunk.stop - chunk.first
     designs = np.repeat(np.arange(design_count), fleet.sizes[chunk.first : chunk.stop])
     propagation = Propagation(interval, fleet.elements[members], fleet.records, executor.check)
-    for begin_s, end_s in _stretches(interval, chunk):
-        ephemeris = propagation.over(begin_s, end_s)
+
+    def fly(stretch: tuple[float, float]) -> Flown:
+        ephemeris = propagation.over(*stretch)
         if fleet.strays is not None:
             ephemeris = _strayed(ephemeris, fleet.strays[members])
         outcome.absent[members], outcome.ends_s[members] = propagation.absent, propagation.ends_s
+        return Flown(ephemeris, *stretch)
+
+    stretches = with_surroundings(map(fly, _stretches(interval, chunk)), fleet.min_access_s)
+    for (ephemeris, begin_s, end_s), surroundings in stretches:
         for k, block in enumerate(prepared.index.blocks):
             yield Task(
                 ephemeris=ephemeris,
@@ -150,7 +154,7 @@ def _tasks(
                 designs=designs,
                 design_count=design_count,
                 block=block,
-                existing=prepared.existing[k] if prepared.existing else _NONE_EXISTING,
+                existing=prepared.existing[k] if prepared.existing else NONE_EXISTING,
                 begin_s=begin_s,
                 end_s=end_s,
                 start_days=interval.start.days,
@@ -159,6 +163,7 @@ def _tasks(
                 keep_gaps=keep[1],
                 navigation=prepared.navigation,
                 expected_arcs=chunk.arcs + len(designs),
+                surroundings=surroundings if fleet.min_access_s else (),
             )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,11 @@ class Fleet:
     sizes: Ints
     records: Sequence[Source] = field(default_factory=list)
     strays: Floats | None = None
+
+    @cached_property
+    def min_access_s(self) -> float:
+        """The greatest of its sensors' least lengths of a window."""
+        return float(self.sensors["min_access"].max(initial=0.0))
 
     def only(self, designs: Ints) -> "Fleet":
         """The chosen designs, which must be in rising order."""

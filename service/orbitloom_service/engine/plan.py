@@ -25,6 +25,8 @@ _ARC_CPU, _SCREENED_ARC_CPU, _CANDIDATE_CPU, _TALLY_CPU = 6e-7, 1.5e-7, 3e-8, 6e
 _POSITION_CPU, _SIGHT_CPU, _FIX_CPU = 8e-8, 2e-9, 6e-9
 # How many times the work of a summary it takes to list its windows as well.
 LISTING = 2.0
+# The same, to list them beyond each task's ends, drop the brief ones and tally the rest.
+_SIFTING = 3.0
 _ECCENTRIC_ARC_CPU = 5e-6
 _MOST_ARCS, _MOST_TALLIES = 30_000, 500_000
 _SHORTEST_STRETCH_S = 900.0
@@ -73,6 +75,8 @@ def estimate(
         interval, elements
     )
     point_cpu = _TALLY_CPU
+    if fleet.min_access_s:
+        cost_cpu = _SIFTING * cost_cpu
     if navigation:
         steps = navigation.steps_before(interval.duration_s)
         sights = points * (1 - np.cos(theta)) / 2
@@ -89,7 +93,11 @@ def estimate(
 
 
 def plan(
-    interval: AnalysisInterval, work: Estimate, points: int, most_pieces: float
+    interval: AnalysisInterval,
+    work: Estimate,
+    points: int,
+    most_pieces: float,
+    min_access_s: float = 0.0,
 ) -> list[Chunk]:
     """Tasks long enough to dwarf their overhead, and short enough to share out and to stop."""
     total_cpu = float(work.cost_cpu.sum())
@@ -99,7 +107,8 @@ def plan(
     if most_pieces < math.inf:
         load = np.maximum(load, work.pieces / (most_pieces * block_count(points)))
     reached = np.cumsum(np.maximum(load, min(points / _MOST_TALLIES, 1)))
-    most_stretches = math.ceil(interval.duration_s / _SHORTEST_STRETCH_S)
+    # A task also looks `min_access_s` beyond each end, which should not dwarf its own stretch.
+    most_stretches = math.ceil(interval.duration_s / max(_SHORTEST_STRETCH_S, min_access_s))
     chunks, first = [], 0
     while first < len(load):
         before = reached[first - 1] if first else 0.0

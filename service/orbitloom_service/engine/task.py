@@ -25,10 +25,19 @@ from orbitloom_service.orbits.motion import Ephemeris
 _ARCS_FULL = BACKLOG_FULL - 1
 # Enough for nearly any task. Pages that are never written cost no memory.
 _ROWS = 2**21
+NONE_EXISTING = ExistingWindows(np.zeros(1, np.int64), np.empty((0, 2)))
+
+
+class Flown(NamedTuple):
+    ephemeris: Ephemeris
+    begin_s: float
+    end_s: float
 
 
 @dataclass(frozen=True)
 class Task:
+    """`surroundings` are the stretch and what lies round it, if windows have a least length."""
+
     ephemeris: Ephemeris
     sensors: Records
     designs: Ints
@@ -43,6 +52,7 @@ class Task:
     expected_arcs: int
     keep_gaps: bool = False
     navigation: Navigation | None = None
+    surroundings: tuple[Flown, ...] = ()
 
 
 class Part(NamedTuple):

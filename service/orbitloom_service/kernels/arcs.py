@@ -15,7 +15,7 @@ from orbitloom_service.jit.linking import Interface
 from orbitloom_service.kernels.conditions import ARC_FIELDS, POINTED_FIELDS, SENSOR
 from orbitloom_service.kernels.conditions.condition import NEVER, Links, node_direction
 from orbitloom_service.kernels.conditions.time_shift import clear_shift, may_shift
-from orbitloom_service.kernels.footprint import reach
+from orbitloom_service.kernels.footprint import range_reach, reach
 from orbitloom_service.kernels.polynomial import NODES
 from orbitloom_service.kernels.screen import screen
 from orbitloom_service.kernels.tiles import BOUNDS
@@ -103,7 +103,8 @@ def fit_arcs(
                 arc.too_long = arc.swings = False
                 arc.opens, arc.closes, arc.tolerance_s = -1.0, 1.0, _EDGE_TOLERANCE_S
                 arc.low_km, arc.high_km = _follow(arc, motion, table, segment, here, links.position)
-                _bound(arc, reach(arc.high_km / box.low_km, sin_half_angle, sensor.min_elevation))
+                theta = reach(arc.high_km / box.low_km, sin_half_angle, sensor.min_elevation)
+                _bound(arc, min(theta, range_reach(arc.low_km, sensor, box)))
                 if may_shift(sensor, box.inset):
                     arc.smooth_from, arc.smooth_to = _smooth_span(motion, table, segment, t)
                 arc.margins = _prepare(arc, sensor, box, links.prepares)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Record, Records
-from orbitloom_service.jit import inline, inner
+from orbitloom_service.jit import inline, inner, kernel
 from orbitloom_service.kernels.conditions.condition import LANES, Links
 from orbitloom_service.kernels.refine import Lanes, refine
 from orbitloom_service.kernels.tally import Backlog, clear, offer, preload, settle_until
@@ -44,11 +44,7 @@ def scan(
     points = len(block.ground)
     for design in range(len(tallies)):
         row, backlog.log[1] = tallies[design], design
-        for point in range(points):
-            clear(row[point], backlog, point)
-        for point in range(len(existing.starts) - 1):
-            shared = existing.windows[existing.starts[point] : existing.starts[point + 1]]
-            preload(backlog, point, shared, begin, end)
+        _start_tallies(row, backlog, existing, begin, end)
         while place < len(order) and arcs[order[place]].design == design:
             arc = arcs[order[place]]
             place += 1
@@ -65,6 +61,39 @@ def scan(
         for point in range(points):
             settle_until(row[point], backlog, point, math.inf)
     return found
+
+
+@kernel
+def tally_windows(
+    windows: Records,
+    designs: Ints,
+    existing: ExistingWindows,
+    stretch: tuple[float, float],
+    backlog: Backlog,
+    tallies: Records,
+) -> None:
+    """As `scan` does, but from a list that is sorted by design, point and start."""
+    place = 0
+    for design in range(len(tallies)):
+        row, backlog.log[1] = tallies[design], design
+        _start_tallies(row, backlog, existing, stretch[0], stretch[1])
+        while place < len(windows) and designs[windows[place].satellite] == design:
+            window, point = windows[place], windows[place].point
+            offer(row[point], backlog, point, window.start_s, window.end_s, window.start_s)
+            place += 1
+        for point in range(len(row)):
+            settle_until(row[point], backlog, point, math.inf)
+
+
+@inline
+def _start_tallies(
+    tallies: Records, backlog: Backlog, existing: ExistingWindows, begin: float, end: float
+) -> None:
+    for point in range(len(tallies)):
+        clear(tallies[point], backlog, point)
+    for point in range(len(existing.starts) - 1):
+        shared = existing.windows[existing.starts[point] : existing.starts[point + 1]]
+        preload(backlog, point, shared, begin, end)
 
 
 @inline

@@ -9,7 +9,7 @@ import math
 from orbitloom_service.arrays import Floats, Record
 from orbitloom_service.earth.constants import TURN, VERTICAL_TILT
 from orbitloom_service.jit import inner
-from orbitloom_service.kernels.footprint import reach
+from orbitloom_service.kernels.footprint import range_reach, reach
 from orbitloom_service.orbits.motion import SECULAR
 
 # Up to here, the true anomaly stays within 2.1·e of the mean anomaly.
@@ -29,7 +29,8 @@ def screen(
         return 1
 
     ratio = motion.a * (1 + motion.e) / box.low_km
-    theta = reach(ratio, math.sin(sensor.half_angle), sensor.min_elevation) + VERTICAL_TILT
+    theta = reach(ratio, math.sin(sensor.half_angle), sensor.min_elevation)
+    theta = min(theta, range_reach(motion.a * (1 - motion.e), sensor, box)) + VERTICAL_TILT
     south, north = max(box.south - theta, -math.pi / 2), min(box.north + theta, math.pi / 2)
     sin_i = max(motion.sin_i, 1e-12)
     sin_low, sin_high = math.sin(south) / sin_i, math.sin(north) / sin_i

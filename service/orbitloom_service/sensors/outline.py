@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from orbitloom_service.arrays import Floats, Record
 from orbitloom_service.kernels.conditions import SENSOR
+from orbitloom_service.kernels.footprint import in_range, limits_range
 from orbitloom_service.sensors.pointing import Rectangle
 
 VERTICES = 32
@@ -40,6 +41,12 @@ def _outlines(record: bytes, ratio: float, climb: float, side: int) -> list[Floa
         return []
     down, forward = np.array([0.0, 0.0, 1.0]), np.array([math.cos(climb), 0.0, -math.sin(climb)])
     horizon = math.asin(math.cos(sensor["min_elevation"]) / ratio)
+    if limits_range(sensor):
+        farthest = math.acos(1 / ratio)
+        angle = min(float(in_range(ratio, sensor["max_range"], sensor["sharp_range"])), farthest)
+        if not angle:
+            return []
+        horizon = min(horizon, math.atan2(math.sin(angle), ratio - math.cos(angle)))
     view = _cone(down, horizon if sensor["pointed"] else min(horizon, sensor["half_angle"]))
     if sensor["cone"]:
         view &= _cone(sensor["turned"][2], sensor["cone"])

@@ -35,6 +35,15 @@ class Sensor:
     max_squint_deg: float | None = None
     pass_direction: str | None = None
     max_sun_elevation_deg: float | None = None
+    max_range_km: float | None = None
+    ifov_urad: float | None = None
+    max_gsd_m: float | None = None
+    min_access_s: float | None = None
+
+    @property
+    def sharp_range_km(self) -> float:
+        """The greatest height from which it meets `max_gsd_m` straight down, or 0 with no limit."""
+        return 1000 * self.max_gsd_m / self.ifov_urad if self.max_gsd_m and self.ifov_urad else 0.0
 
     @property
     def pointed(self) -> bool:
@@ -67,6 +76,16 @@ class Sensor:
             self._set_incidence(sensors)
         if self.pointed or self.look_side:
             self._point(sensors, semi_major_axes_km, eccentricities)
+        if self.max_range_km or self.max_gsd_m:
+            sensors["max_range"], sensors["sharp_range"] = (
+                self.max_range_km or 0,
+                self.sharp_range_km,
+            )
+        if self.min_access_s:
+            sensors["min_access"] = self.min_access_s
+            # A window that is shifted in time says nothing of how long a place is seen.
+            sensors["half_angle"] *= sensors["slip"] == 0
+            sensors["thin_beam"] = 0
         return sensors
 
     def _cone(self, ratio: Floats) -> Values:

@@ -142,6 +142,12 @@ def _limit_words(sensor: Json) -> Iterator[str]:
         yield f"only with the Sun's elevation {band}"
     if direction := sensor.get("pass_direction"):
         yield f"{direction} passes only"
+    if range_km := sensor.get("max_range_km"):
+        yield f"within {range_km:,g} km"
+    if gsd_m := sensor.get("max_gsd_m"):
+        yield f"ground samples of at most {gsd_m:,g} m, from pixels of {sensor['ifov_urad']:g} µrad"
+    if least_s := sensor.get("min_access_s"):
+        yield f"only windows of at least {least_s:,g} s"
 
 
 def _band(sensor: Json, name: str) -> str | None:

@@ -10,6 +10,10 @@ from orbitloom_service.sensors.sensor import LOOK_SIDES, PASS_DIRECTIONS, Sensor
 
 _ALONG, _ACROSS = "along_track_half_angle_deg", "cross_track_half_angle_deg"
 _THINNEST = "For a line scanner, give half of one pixel's angle, or 0.001."
+# No satellite comes this near to any ground, so a shorter range is a slip of the unit.
+_NEAREST_KM = 50
+# A task looks this far beyond each of its ends, and so grows with it.
+_LONGEST_MIN_ACCESS_S = 21_600
 
 
 class SensorSchema(Strict):
@@ -58,11 +62,30 @@ class SensorSchema(Strict):
     max_sun_elevation_deg = Number(
         "Greatest elevation of the Sun at the point, in degrees, such as -6 for night.", -90, 90
     )
+    max_range_km = Number(
+        "Greatest distance from the satellite to the point, in km.", _NEAREST_KM, 10_000_000
+    )
+    ifov_urad = Number(
+        "With `max_gsd_m`: the angle of one pixel, in microradians.", 0.001, 1_000_000
+    )
+    max_gsd_m = Number(
+        "With `ifov_urad`: the coarsest ground sample distance, in metres. That is "
+        "ifov × range / √cos(incidence), the geometric mean of the two sides of a pixel.",
+        0.001,
+        1_000_000,
+    )
+    min_access_s = Number(
+        "A satellite's window that is shorter than this, in seconds, does not count. One that the "
+        "run's end cuts is judged by its part inside the run.",
+        0,
+        _LONGEST_MIN_ACCESS_S,
+    )
 
     def build(self, values: dict[str, Any]) -> Sensor:
         sensor = Sensor(**values)
         _require_partners(sensor)
         _require_room(sensor)
+        _require_resolution(sensor)
         if sensor.pointed:
             _require_ground_in_view(sensor)
         return sensor
@@ -89,6 +112,24 @@ def _require_partners(sensor: Sensor) -> None:
     if sensor.max_squint_deg and not sensor.look_side:
         message = "A squint limits a side-looking sensor. Give look_side: left, right or both."
         raise InputError(message, "/max_squint_deg")
+
+
+def _require_resolution(sensor: Sensor) -> None:
+    if sensor.max_gsd_m and not sensor.ifov_urad:
+        raise InputError(
+            "max_gsd_m needs this too. It is 1000 × the resolution at nadir in metres, over the "
+            "altitude in km at which that is quoted.",
+            "/ifov_urad",
+        )
+    if sensor.ifov_urad and not sensor.max_gsd_m:
+        message = "ifov_urad limits nothing alone. Give the coarsest pixel that will do, in metres."
+        raise InputError(message, "/max_gsd_m")
+    if 0 < sensor.sharp_range_km < _NEAREST_KM:
+        raise InputError(
+            f"Nothing can be seen: a pixel of {sensor.ifov_urad:g} microradians is this fine only "
+            f"within {sensor.sharp_range_km:.3g} km. Raise it, or lower ifov_urad.",
+            "/max_gsd_m",
+        )
 
 
 def _require_room(sensor: Sensor) -> None:

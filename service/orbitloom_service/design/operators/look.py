@@ -6,15 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitloom_service.arrays import Floats
+from orbitloom_service.kernels.footprint import in_range
 from orbitloom_service.sensors.sensor import LOOK_SIDES, Sensor
 
 
 class Look(NamedTuple):
-    """For each row, a `bearing` from the nose toward the right, and the limits that way."""
+    """For each row, a `bearing` from the nose toward the right, and the limits that way.
+
+    `ranges_km` are the sensor's greatest range and its sharp range, or 0.
+    """
 
     bearing: Floats
     off_nadir: tuple[float, float]
     incidence: tuple[float, float]
+    ranges_km: tuple[float, float]
 
     def reach(self, ratio: Floats) -> Floats:
         """The central angle to the middle of the swath, from `ratio` times the Earth's radius."""
@@ -23,6 +28,9 @@ class Look(NamedTuple):
             np.clip(np.arcsin(np.clip(ratio * math.sin(angle), -1, 1)), *self.incidence)
             for angle in self.off_nadir
         )
+        if any(self.ranges_km):
+            angle = in_range(ratio, *self.ranges_km)
+            far = np.clip(np.arctan2(ratio * np.sin(angle), ratio * np.cos(angle) - 1), near, far)
         incidence = (near + far) / 2
         return np.asarray(incidence - np.arcsin(np.sin(incidence) / ratio))
 
@@ -55,4 +63,5 @@ def draw_looks(sensor: Sensor, count: int, rng: np.random.Generator) -> Look | N
         bearings,
         (max(tilt - spread, 0.0), min(tilt + spread, math.pi / 2)),
         (math.radians(sensor.min_incidence_deg or 0), math.radians(most_deg)),
+        (sensor.max_range_km or 0.0, sensor.sharp_range_km),
     )

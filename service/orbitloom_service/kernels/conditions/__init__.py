@@ -8,18 +8,21 @@ from orbitloom_service.kernels.conditions.pass_direction import PASS_DIRECTION
 from orbitloom_service.kernels.conditions.point_mask import POINT_MASK
 from orbitloom_service.kernels.conditions.pointed import ALONG_TRACK, CROSS_TRACK, TURNED_CONE
 from orbitloom_service.kernels.conditions.radar import LOOK_SIDE, MIN_INCIDENCE, SQUINT
+from orbitloom_service.kernels.conditions.slant_range import SLANT_RANGE
 from orbitloom_service.kernels.conditions.time_shift import TIME_SHIFT
 
 # Each may read what those before it leave in the arc.
 CONDITIONS = (
-    ATTITUDE, TIME_SHIFT, PASS_DIRECTION, FIELD_OF_VIEW, DAYLIGHT, POINT_MASK,
+    ATTITUDE, TIME_SHIFT, PASS_DIRECTION, FIELD_OF_VIEW, SLANT_RANGE, DAYLIGHT, POINT_MASK,
     TURNED_CONE, ALONG_TRACK, SQUINT, CROSS_TRACK, LOOK_SIDE, MIN_INCIDENCE,
 )  # fmt: skip
 
 # Angles are in radians. `finest` is the sine of the smallest angle that arcs must resolve, beyond
-# the cone about nadir and the mask, or 0.
+# the cone about nadir and the mask, or 0. A window under `min_access` seconds is dropped.
 SENSOR = record_type(
-    **{k: v for each in CONDITIONS for k, v in each.sensor_fields.items()}, finest="f8"
+    **{k: v for each in CONDITIONS for k, v in each.sensor_fields.items()},
+    finest="f8",
+    min_access="f8",
 )
 ARC_FIELDS = {k: v for each in CONDITIONS for k, v in each.arc_fields.items()}
 POINTED_FIELDS = {k: v for each in CONDITIONS for k, v in each.pointed_fields.items()}

@@ -131,7 +131,8 @@ def swayed(elevation: float, sway: float) -> float:
 # seen. It is 0 where the beam is wide enough to be narrowed by the error instead.
 # `thrust` bounds the acceleration of the satellite's path beyond gravity, in km/s².
 # Within the shift, a line of sight moves by at most `drift_km` along each body axis, and turns by
-# at most `slew` against those axes or the velocity. The sine of an elevation changes by `sway`.
+# at most `slew` against those axes or the velocity. The sine of an elevation changes by `sway`,
+# and the distance by that share of itself.
 # `pull` over the radius bounds the acceleration of the direction to the satellite.
 TIME_SHIFT = Condition(
     dict.fromkeys(("thin_beam", "slip", "shift_from_inset", "shift_s", "shift_s_per_inset"), "f8")
