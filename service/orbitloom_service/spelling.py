@@ -12,7 +12,7 @@ from typing import NamedTuple
 # Each dimension's units, with the spellings of one unit joined by "/".
 _DIMENSIONS = {
     "length": "km/kms/kilometers/kilometres m/meters/metres cm mi/miles nm/nmi ft/feet",
-    "angle": "deg/degs/degree/degrees rad/radians mrad arcmin arcsec",
+    "angle": "deg/degs/degree/degrees rad/radians mrad urad/microradians arcmin arcsec",
     "time": "s/sec/secs/seconds ms min/mins/minutes h/hr/hrs/hour/hours d/day/days weeks yr/years",
     "speed": "m_s/mps km_s/kps",
     "mass": "kg g t/tonnes lb/lbs",

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from tests.brute_force import pointed_draws
-from tests.brute_force.earth import MU, RADIUS
+from tests.brute_force.earth import MU, RADIUS, ground
 from tests.brute_force.flights import flights
-from tests.brute_force.windows import half_angle
+from tests.brute_force.windows import half_angle, windows
 from tests.catalogs.writing import as_tle, entry
 
 MODELS = ("j2", "two_body", "drag", "rk4", "rk4_drag", "sgp4")
@@ -97,6 +97,27 @@ def draw_satellite(rng, model, family, sensor_kind, start):
     if model.endswith("drag"):
         satellite["drag"] = {"mass_kg": 100.0, "area_m2": _log_uniform(rng, 0.2, 5)}
     return satellite
+
+
+def with_ranges(rng, body, fleet):
+    """The same request, with limits on distance that some of its windows would break."""
+    (satellite,), (flight,) = body["constellation"], fleet
+    points = body["scenario"]["region"]["points"]
+    seen = windows(body["scenario"], [satellite], fleet=fleet)
+    if not seen:
+        return body
+    (point, _), rows = list(seen.items())[rng.integers(len(seen))]
+    (place,), (up,) = ground([points[point]])
+    sight = flight.position(rng.uniform(*rows[rng.integers(len(rows))], 1))[0] - place
+    range_km, ifov_urad = float(np.linalg.norm(sight)), _log_uniform(rng, 0.5, 500)
+    gsd_m = float(ifov_urad * range_km / 1000 / np.sqrt(sight @ up / range_km))
+    near, sharp = {"max_range_km": range_km}, {"ifov_urad": ifov_urad, "max_gsd_m": gsd_m}
+    limits = (near, sharp, sharp | {"max_range_km": range_km * 1.05})[rng.integers(3)]
+    limits = {
+        name: value * rng.uniform(1, 1.02) if name != "ifov_urad" else value
+        for name, value in limits.items()
+    }
+    return body | {"constellation": [satellite | {"sensor": satellite["sensor"] | limits}]}
 
 
 def draw_points(rng, fleet, duration_s, count, pointed=False):

@@ -54,3 +54,10 @@ def test_most_aimed_satellites_see_a_lone_target(sensor):
     assert afresh > 0.9
     assert changed > 0.4
     assert max(shares_seeing(sensor, {})) < 0.35
+
+
+def test_a_limit_on_range_draws_the_aim_in_from_the_far_edge():
+    wide = {"look_side": "right", "min_incidence_deg": 10, "max_incidence_deg": 85}
+    sensor = wide | {"max_range_km": 1000}
+    assert next(shares_seeing(sensor, sensor)) > 0.9
+    assert next(shares_seeing(sensor, wide)) < 0.7

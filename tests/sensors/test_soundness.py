@@ -50,10 +50,12 @@ def last_promised(promise, lat, lon, rng):
     return lat, lon
 
 
-def promises(seed, family, kind, cell_share=1.0, error_share=1.0, shift_share=1.0):
+def promises(seed, family, kind, cell_share=1.0, error_share=1.0, shift_share=1.0, ranged=False):
     """How many windows a cell's centre promises to its rim, and how many of them are broken."""
     rng = np.random.default_rng([seed, draws.FAMILIES.index(family), POINTED.index(kind)])
-    body, _ = draws.draw_request(seed, rng.choice(["j2", "two_body", "sgp4"]), family, kind)
+    body, fleet = draws.draw_request(seed, rng.choice(["j2", "two_body", "sgp4"]), family, kind)
+    if ranged:
+        body = draws.with_ranges(rng, body, fleet)
     sensor, duration_s = body["constellation"][0]["sensor"], body["scenario"]["duration_s"]
     error_deg = 10 ** rng.uniform(-2, 0.3) if seed % 2 and kind != "ring" else 0.0
     radius, mask_deg = 10 ** rng.uniform(-5, -2.3), rng.choice([0, 0, rng.uniform(0, 50)])
@@ -101,6 +103,13 @@ def test_that_check_fails_when_a_margin_is_weakened(kind, weakened):
     assert any(promises(seed, "low", kind, **weakened)[1] for seed in range(60))
 
 
+@pytest.mark.parametrize("kind", ["line", "thin_radar"])
+def test_so_it_is_under_a_limit_on_range_or_resolution(kind):
+    made, broken = np.sum([promises(seed, "low", kind, ranged=True) for seed in range(6)], axis=0)
+    assert made > 2
+    assert broken == 0
+
+
 def over_iberia(sensor, days=3, **scenario):
     fleet = [walker(6, 3, 1, altitude_km=700, inclination_deg=60)]
     return request(fleet, box(36, 44, -10, 4), days * 86400, sensor=sensor, **scenario)
@@ -117,6 +126,8 @@ def over_iberia(sensor, days=3, **scenario):
         ({"along_track_half_angle_deg": 40, "cross_track_half_angle_deg": 0.01, "yaw_deg": 90}, {}),
         ({"half_angle_deg": 20, "roll_deg": 30}, {}),
         ({"min_incidence_deg": 40, "max_incidence_deg": 50}, {}),
+        ({"max_range_km": 1100, "min_access_s": 100}, {}),
+        (PUSH_BROOM | {"ifov_urad": 1, "max_gsd_m": 0.9}, {}),
     ],
 )
 def test_the_bound_holds_and_closes(sensor, demands):

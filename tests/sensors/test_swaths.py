@@ -19,6 +19,8 @@ SENSORS = [
     BAND,
     BAND | {"look_side": "both", "max_squint_deg": 10},
     BAND | {"look_side": "left", "max_squint_deg": 30},
+    RECTANGLE | {"roll_deg": 25, "max_range_km": 900},
+    BAND | {"ifov_urad": 1, "max_gsd_m": 1},
 ]
 
 

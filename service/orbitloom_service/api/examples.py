@@ -65,6 +65,11 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             },
             "constellation": [_DECAYING],
         },
+        "Images of 1 m or finer, in windows of half a minute or more": {
+            "scenario": _SCENARIO
+            | {"sensor": {"ifov_urad": 1.2, "max_gsd_m": 1, "min_access_s": 30}},
+            "constellation": [_WALKER],
+        },
         "Drag in the exponential atmosphere": {
             "scenario": _STATION,
             "constellation": [_SLOWLY_DECAYING],

@@ -65,7 +65,9 @@ def any_time(
         extreme = worst_place(figure, region, own, executor, give_up_above=more_s)
         spent_cpu += extreme.spent_cpu
         if extreme.bound < more_s:
-            return AnyTime(short, region, extreme, extreme.bound, spent_cpu)
+            # Each end of a run may cut a window too short to count.
+            bound_s = extreme.bound + 2 * subject.fleet.min_access_s
+            return AnyTime(short, region, extreme, bound_s, spent_cpu)
         if extreme.value > aim.limit and aim.tolerance is None:
             return AnyTime(short, region, extreme, math.inf, spent_cpu)
         more_s = _GROWTH * max(more_s, extreme.value)

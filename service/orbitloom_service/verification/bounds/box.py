@@ -15,7 +15,7 @@ import numpy as np
 from orbitloom_service.arrays import Floats
 from orbitloom_service.earth.constants import RADIUS_KM, SPIN
 from orbitloom_service.engine.fleet import Fleet
-from orbitloom_service.kernels.footprint import footprint
+from orbitloom_service.kernels.footprint import footprint, limits_range
 from orbitloom_service.orbits.elements import secular_rates
 from orbitloom_service.verification.bounds.allowance import turned_inset
 from orbitloom_service.verification.subject import Box
@@ -82,8 +82,9 @@ def sure_corners(fleet: Fleet, box: Box, j2: float) -> Corners:
     lowest = np.maximum(elements["a"] * (1 - e) - altitude_km, RADIUS_KM) / RADIUS_KM
     radius = float(footprint(lowest, sensors)[boxed & (sensors["half_angle"] > 0)].min())
     convex = not any(own[name].any() for name in ("min_incidence", "squint", "side", "along"))
-    # A cone about nadir, or a mask, sees all from higher up that it sees from lower down.
-    only_lower = convex and not own["pointed"].any()
+    # A cone about nadir, or a mask, sees all from higher up that it sees from lower down. A
+    # range does not; but the positions that are in range of a place make a convex set.
+    only_lower = convex and not own["pointed"].any() and not limits_range(own)
     heights_km = {-altitude_km, *([] if only_lower else [altitude_km])}
     slowest, widest = (
         float(rate[boxed].min()),
@@ -102,6 +103,8 @@ def sure_corners(fleet: Fleet, box: Box, j2: float) -> Corners:
         count = int(np.clip(math.ceil(reach / (_DISC_SHARE * radius + 1e-9)), 1, _MOST_DISCS))
         shares = {(2 * k + 1) / count - 1 for k in range(count)}
         rise = 0.0 if only_lower else altitude_km * float((1 + e).max()) / RADIUS_KM
+        # An inset covers any move for a range, but only a move upward for a resolution.
+        rise *= 2 if own["sharp_range"].any() else 1
         inset = reach / count + rise
         slack_s = min(4 * (reach + rise) / float(rate[boxed].min()) + 1, 0.5 / float(rate.max()))
     zero = np.zeros(len(elements))

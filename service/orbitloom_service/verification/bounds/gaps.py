@@ -93,15 +93,16 @@ def _between_sure_passes(
     """
     interval, points = prepared.interval, len(prepared.index.order)
     spare_s = float(corners.shifts_s.max()) + corners.slack_s / 2 + JOIN_S
+    pad_s = 2 * spare_s + fleet.min_access_s
     sure, lengthened = (_Follower(prepared, fleet, lost) for _ in range(2))
     pieces = float(estimate(interval, fleet, points).pieces.sum())
     cuts = np.linspace(0, interval.duration_s, 2 + int(pieces / _PIECES_AT_ONCE)).tolist()
     for begin_s, end_s in pairwise(cuts):
         # A pass that may be early or late reaches into a stretch from outside it.
-        first_s = math.floor(begin_s - 2 * spare_s)
+        first_s = math.floor(begin_s - pad_s)
         passes = None
         for corner in corners.fleets:
-            span, moved = later(interval, corner, first_s, end_s + 2 * spare_s - first_s)
+            span, moved = later(interval, corner, first_s, end_s + pad_s - first_s)
             own = replace(prepared, interval=span)
             windows = evaluate(own, moved, executor, windows_within=_NO_LIMITS).windows
             both = (passes, windows, sure.designs, corners.slack_s)
@@ -109,6 +110,8 @@ def _between_sure_passes(
         assert passes is not None
         passes["start_s"] += first_s
         passes["end_s"] += first_s
+        if fleet.min_access_s:
+            passes = _long_enough(passes, fleet, corners, interval.duration_s)
         everyone = (slice(0, len(fleet.sizes)), slice(0, len(sure.designs)), slice(0, points))
         for follower, more_s in ((sure, 0.0), (lengthened, spare_s))[: 1 + (prepared.in_view == 1)]:
             windows = trimmed(passes, sure.designs, corners.shifts_s - more_s)
@@ -123,3 +126,18 @@ def _between_sure_passes(
     others["satellite"][none] = gaps["satellite"][none]
     shorter = others["end_s"] - others["start_s"] < gaps["end_s"] - gaps["start_s"]
     return np.where(shorter, others, gaps)
+
+
+def _long_enough(passes: Records, fleet: Fleet, corners: Corners, duration_s: float) -> Records:
+    """Those of which enough lies inside the run, however early or late they are.
+
+    With a slack, each place in the box has a window as long as some corner's, which is long enough
+    already. With none, only the part that all corners share is sure.
+    """
+    least_s = fleet.sensors["min_access"][passes["satellite"]]
+    late_s = least_s + corners.shifts_s[passes["satellite"]]
+    start_s, end_s = passes["start_s"], passes["end_s"]
+    kept = (end_s >= late_s) & (start_s <= duration_s - late_s) & (least_s <= duration_s)
+    if not corners.slack_s:
+        kept &= end_s - start_s >= least_s
+    return passes.compress(kept | (least_s == 0))

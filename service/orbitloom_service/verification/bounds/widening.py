@@ -24,7 +24,8 @@ _WIDEST = math.radians(85)
 def widened(fleet: Fleet, interval: AnalysisInterval, radius: float, error: float = 0.0) -> Fleet:
     """For places within `radius` of each point, and sensors that err by up to `error`."""
     sensors = np.array(fleet.sensors)
-    turn = np.arcsin(np.minimum(radius * _CURVATURE_KM / _least_heights_km(fleet, interval), 1))
+    heights_km = _least_heights_km(fleet, interval)
+    turn = np.arcsin(np.minimum(radius * _CURVATURE_KM / heights_km, 1))
     turn[turn == _SQUARE] = math.pi
     aim, tilt = turn + error, turn + radius
     # How far an error moves a radar's band depends on its height, so then the band is no limit.
@@ -43,8 +44,21 @@ def widened(fleet: Fleet, interval: AnalysisInterval, radius: float, error: floa
         _open(sensors, name, np.arcsin(np.minimum(np.sin(np.minimum(aim, 1)) / np.cos(other), 1)))
     for name in ("cone", "squint"):
         _open(sensors, name, aim)
+    _lengthen_ranges(sensors, radius * (_CURVATURE_KM + _GROUND_KM), heights_km, tilt)
     sensors["half_angle"] *= fleet.sensors["half_angle"] > 0
     return replace(fleet, sensors=sensors)
+
+
+def _lengthen_ranges(sensors: Records, step_km: float, heights_km: Floats, tilt: Floats) -> None:
+    """A resolution is met while d² ≤ K²·sin(elevation), so that sine is at least (height/K)².
+
+    `min_access` stays as it is, since a wider sensor's window holds the true one.
+    """
+    sensors["max_range"] += step_km * (sensors["max_range"] > 0)
+    heights_km = np.maximum(heights_km, 1e-3)
+    left = 1 - tilt * (sensors["sharp_range"] / heights_km) ** 2
+    longer_km = sensors["sharp_range"] * (1 + step_km / heights_km)
+    sensors["sharp_range"] = np.where(left > 0, longer_km / np.sqrt(np.maximum(left, 1e-9)), 0)
 
 
 def _open(sensors: Records, name: str, angle: Floats) -> None:
