@@ -4,6 +4,7 @@ The summary's record, its schema, the lists of objectives and constraints, their
 and the columns of a checkpoint all follow from these tables.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,11 +15,14 @@ from orbitloom_service.arrays import record_type
 _MOST_DELTA_V_M_S = 25_000.0
 # PDOP has no upper bound, but a fix is useless long before this.
 _USELESS_PDOP = 100.0
+# About what a few imagers give, or one wide radio beam. It orders no design differently.
+_USUAL_ACCESSES_PER_DAY = 10.0
 
 # Lifetimes are followed for a century, which then stands for any longer one.
 LONGEST_LIFE_S = 100 * 365.25 * 86400
 
 MAX_REVISIT, AREA, TIME = "max_revisit_s", "area_coverage_percent", "time_coverage_percent"
+ACCESS_RATE = "accesses_per_day"
 
 
 class Extent(NamedTuple):
@@ -35,8 +39,9 @@ class Extent(NamedTuple):
 class Metric:
     """A figure can be an objective or a constraint if it is `maximised`, or has a `worst` value.
 
-    A `maximised` figure runs from 0 to its `best`. Any other is minimised, and 0 is its best value.
-    `needs` names the scenario's field without which it is null.
+    A `maximised` figure runs from 0 to its `best`. If that is infinite, a search scores its `usual`
+    value as halfway there. Any other is minimised, and 0 is its best value.
+    `needs` names the scenario's fields without which it is null.
     """
 
     name: str
@@ -45,8 +50,9 @@ class Metric:
     nullable: bool = False
     maximised: bool = False
     worst: Callable[[Extent], float] | None = None
-    needs: str | None = None
+    needs: tuple[str, ...] = ()
     best: float = 100.0
+    usual: float = math.nan
 
     @property
     def searchable(self) -> bool:
@@ -65,7 +71,7 @@ class Metric:
         return MAX_REVISIT if self.name == "mean_max_revisit_s" else self.name
 
 
-def _wait(name: str, meaning: str, needs: str | None = None) -> Metric:
+def _wait(name: str, meaning: str, *needs: str) -> Metric:
     return Metric(name, meaning, nullable=True, worst=lambda most: most.duration_s, needs=needs)
 
 
@@ -121,7 +127,7 @@ SUMMARY_METRICS = (
         "Mean wait from a random moment until a later sight is on the ground, in seconds.",
         nullable=True,
         worst=lambda most: most.duration_s / 2,
-        needs="stations",
+        needs=("stations",),
     ),
     _wait("max_delivery_time_s", "The longest delivery time, in seconds.", "stations"),
     Metric(
@@ -129,14 +135,27 @@ SUMMARY_METRICS = (
         "Mean position dilution of precision, over the steps that have a fix.",
         nullable=True,
         worst=lambda _: _USELESS_PDOP,
-        needs="navigation",
+        needs=("navigation",),
     ),
     Metric(
         "pdop_availability_percent",
         "Share of all steps at which there is a fix with PDOP within the limit.",
         nullable=True,
         maximised=True,
-        needs="navigation",
+        needs=("navigation",),
+    ),
+    _wait(
+        "percentile_delivery_time_s",
+        "From that share of places and moments, delivery takes no longer, in seconds.",
+        "percentile",
+        "stations",
+    ),
+    Metric(
+        ACCESS_RATE,
+        "Mean of each point's accesses over the run's length in days.",
+        maximised=True,
+        best=math.inf,
+        usual=_USUAL_ACCESSES_PER_DAY,
     ),
 )
 

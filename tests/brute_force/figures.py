@@ -35,6 +35,7 @@ def point_figures(accesses, duration, end_gaps):
     without_gaps = None if every_gap.any() else 0.0
     return {
         "access_count": len(accesses),
+        "accesses_per_day": len(accesses) / (duration / 86400),
         "time_coverage_percent": 100 * np.diff(accesses).sum() / duration,
         "max_revisit_s": gaps.max() if len(gaps) else without_gaps,
         "mean_revisit_s": gaps.mean() if len(gaps) else without_gaps,
@@ -65,6 +66,7 @@ def figures(scenario, windows, weights):
         "mean_response_time_s": mean("mean_response_time_s"),
         "mean_access_duration_s": lengths.mean() if len(lengths) else None,
         "access_count": len(lengths),
+        "accesses_per_day": mean("accesses_per_day"),
         "time_to_full_coverage_s": max(known("first_access_s")) if all(seen) else None,
         "point_count": len(points),
         "uncovered_point_count": seen.count(False),
@@ -104,7 +106,8 @@ def _landing(contacts, t, duration):
 
 
 def waits(windows, contacts, duration):
-    """One point's latencies, and the mean and the longest of its delivery times.
+    """One point's latencies, the mean and the longest of its delivery times, and those times
+    as rows of a stretch's length and the wait from its middle.
 
     `windows` are its rows of satellite, start and end; `contacts` are rows by satellite.
     """
@@ -119,11 +122,16 @@ def waits(windows, contacts, duration):
     middles = np.array([delivery_time(t) for t in (times[:-1] + times[1:]) / 2])
     longest = np.where(middles > 0, middles + np.diff(times) / 2, 0).max()
     latencies = [_landing(contacts[k], start, duration) - start for k, start, _ in windows]
-    return latencies, np.dot(middles, np.diff(times)) / duration, longest
+    return (
+        latencies,
+        np.dot(middles, np.diff(times)) / duration,
+        longest,
+        np.column_stack([np.diff(times), middles]),
+    )
 
 
 def delivery(each_points_waits, weights):
-    latencies, means, longest = zip(*each_points_waits, strict=True)
+    latencies, means, longest, _ = zip(*each_points_waits, strict=True)
     latencies = np.concatenate(latencies)
     return {
         "mean_latency_s": latencies.mean() if len(latencies) else None,
@@ -131,6 +139,22 @@ def delivery(each_points_waits, weights):
         "mean_delivery_time_s": np.average(means, weights=weights),
         "max_delivery_time_s": max(longest),
     }
+
+
+def percentile_delivery(scenario, each_points_waits, weights):
+    def share_longer(wait):
+        seconds = [
+            np.clip(middles + lengths / 2 - wait, 0, lengths)[middles > 0].sum()
+            for lengths, middles in (own[3].T for own in each_points_waits)
+        ]
+        return np.average(seconds, weights=weights) / scenario["duration_s"]
+
+    low, high = 0.0, scenario["duration_s"]
+    for _ in range(40):
+        wait = (low + high) / 2
+        too_many = share_longer(wait) > 1 - scenario["percentile"] / 100
+        low, high = (wait, high) if too_many else (low, wait)
+    return {"percentile_delivery_time_s": high}
 
 
 def pdops(windows, place, paths, times):

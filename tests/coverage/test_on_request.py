@@ -95,6 +95,7 @@ def assert_as_the_windows_say(body, answer):
     each = [(found, slice(k, k + 1), [1]) for k, found in enumerate(answer["points"])]
     for found, chosen, shares in [(answer["summary"], slice(None), weights), *each]:
         assert_percentiles(found, plain.percentiles(scenario, accesses[chosen], shares))
+        assert_percentiles(found, plain.percentile_delivery(scenario, waits[chosen], shares))
         assert_has(found, **plain.delivery(waits[chosen], shares))
         expected = plain.navigation(pdops[chosen], shares, asked["pdop_limit"])
         assert_has(found, pdop_availability_percent=expected["pdop_availability_percent"])
@@ -122,6 +123,7 @@ def test_when_every_buffer_is_too_small(cut_into, monkeypatch):
     monkeypatch.setattr(evaluation, "_PIECES_FOR_WINDOWS", 20)
     monkeypatch.setattr(task, "_ROWS", 1)
     monkeypatch.setattr(delivery, "_MERGE_EVERY", 1)
+    monkeypatch.setattr(delivery, "_WAIT_ROWS", 1)
     monkeypatch.setattr(gap_tables, "_MOST_GAPS_HELD", 40)
     monkeypatch.setattr(gap_tables, "_POINTS_AT_ONCE", 7)
     cut_into(3)

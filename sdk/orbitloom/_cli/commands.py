@@ -149,9 +149,10 @@ def given_flags(options: Namespace, *names: str) -> dict[str, Any]:
 
 class Sweep(Command[SweepResult]):
     def ask(self, client: Client) -> SweepResult:
-        needed, scenario = ASKED_BY.get(self.options.metric), self.request["scenario"]
-        if needed and isinstance(scenario, dict) and needed not in scenario:
-            raise InputError(f'--metric {self.options.metric} needs "{needed}" in the scenario.')
+        metric, scenario = self.options.metric, self.request["scenario"]
+        for needed in ASKED_BY.get(metric, ()):
+            if isinstance(scenario, dict) and needed not in scenario:
+                raise InputError(f'--metric {metric} needs "{needed}" in the scenario.')
         with ProgressBar() as bar:
             return client.sweep(**self.request, on_progress=bar)
 

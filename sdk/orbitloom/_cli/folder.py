@@ -127,7 +127,7 @@ class Folder:
         write_geojson(self._path / "region.geojson", grid)
         scenario = self._run.scenario
         for metric, name in _MAPS.items():
-            if metric not in ASKED_BY or ASKED_BY[metric] in scenario:
+            if all(needed in scenario for needed in ASKED_BY.get(metric, ())):
                 caption = f"{metric_name(metric, scenario)} at each point. Brighter is better."
                 self._draw(name, caption, "coverage_map", coverage, metric, grid=grid)
 

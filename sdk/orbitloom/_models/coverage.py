@@ -17,16 +17,17 @@ from orbitloom._wording import suggestion
 Table = Literal["points", "windows", "satellites", "window_columns", "gaps", "contacts"]
 _Rows = TypeVar("_Rows")
 
-# The figures that are worked out only if the scenario has a certain field.
+# The figures that are worked out only if the scenario has certain fields.
 ASKED_BY = {
-    "percentile_revisit_s": "percentile",
-    "percentile_response_time_s": "percentile",
-    "mean_latency_s": "stations",
-    "max_latency_s": "stations",
-    "mean_delivery_time_s": "stations",
-    "max_delivery_time_s": "stations",
-    "mean_pdop": "navigation",
-    "pdop_availability_percent": "navigation",
+    "percentile_revisit_s": ("percentile",),
+    "percentile_response_time_s": ("percentile",),
+    "mean_latency_s": ("stations",),
+    "max_latency_s": ("stations",),
+    "mean_delivery_time_s": ("stations",),
+    "max_delivery_time_s": ("stations",),
+    "mean_pdop": ("navigation",),
+    "pdop_availability_percent": ("navigation",),
+    "percentile_delivery_time_s": ("percentile", "stations"),
 }
 
 
@@ -34,8 +35,9 @@ ASKED_BY = {
 class Summary(Response):
     """Figures over the whole region. Means use the points' weights.
 
-    Revisit figures are None when end gaps are ignored and no point is visited twice. The last
-    eight are None unless the scenario has a `percentile`, `stations` or `navigation`.
+    Revisit figures are None when end gaps are ignored and no point is visited twice. Percentiles,
+    latency, delivery time and PDOP are None unless the scenario has a `percentile`, `stations` or
+    `navigation`. `accesses_per_day` is None only in a result from before release 1.2.
     """
 
     _keeps_nulls: ClassVar[bool] = True
@@ -61,6 +63,8 @@ class Summary(Response):
     max_delivery_time_s: float | None = None
     mean_pdop: float | None = None
     pdop_availability_percent: float | None = None
+    percentile_delivery_time_s: float | None = None
+    accesses_per_day: float | None = None
 
 
 def summary_record(summary: Summary) -> dict[str, Any]:
@@ -94,6 +98,8 @@ class PointResult(Response):
     max_delivery_time_s: float | None = None
     mean_pdop: float | None = None
     pdop_availability_percent: float | None = None
+    percentile_delivery_time_s: float | None = None
+    accesses_per_day: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

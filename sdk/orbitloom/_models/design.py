@@ -25,6 +25,8 @@ Metric = Literal[
     "max_delivery_time_s",
     "mean_pdop",
     "pdop_availability_percent",
+    "percentile_delivery_time_s",
+    "accesses_per_day",
     "satellite_count",
     "plane_count",
     "mean_altitude_km",

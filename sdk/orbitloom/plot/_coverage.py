@@ -36,6 +36,8 @@ PointMetric = Literal[
     "max_delivery_time_s",
     "mean_pdop",
     "pdop_availability_percent",
+    "percentile_delivery_time_s",
+    "accesses_per_day",
 ]
 
 _NEVER_COVERED = "#c8c8c8"
@@ -71,7 +73,9 @@ def draw_coverage(
 ) -> View:
     points = included(result.points, "points")
     if metric not in vars(points[0]):
-        raise InputError(f"This result has no {metric}. Give the scenario {ASKED_BY[metric]!r}.")
+        fields = " and ".join(map(repr, ASKED_BY.get(metric, ())))
+        remedy = f"Give the scenario {fields}" if fields else "Evaluate it again"
+        raise InputError(f"This result has no {metric}. {remedy}.")
     positions, rings = _map.positions_of(points), _map.outline_rings(grid)
     view = _map.region_view(np.vstack([positions, *also_in_view]), rings, 0.07 if rings else 0.25)
     values = np.array([getattr(point, metric) for point in points], dtype=float)

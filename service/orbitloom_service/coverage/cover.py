@@ -77,7 +77,8 @@ def cover(
         fleet,
         executor,
         read_windows=listed.add if listed else None,
-        read_gaps=[table.add for table in (histogram, percentiles) if table],
+        read_gaps=[table.add for table in (histogram, percentiles and percentiles.gaps) if table],
+        read_waits=[percentiles.waits.add] if percentiles else (),
         work=work,
     )
 
@@ -98,7 +99,11 @@ def point_column(prepared: PreparedScenario, fleet: Fleet, name: str, executor: 
     percentile = prepared.percentile
     percentiles = None if percentile is None else PointPercentiles(prepared, percentile)
     outcome = evaluate(
-        prepared, fleet, executor, read_gaps=[percentiles.add] if percentiles else ()
+        prepared,
+        fleet,
+        executor,
+        read_gaps=[percentiles.gaps.add] if percentiles else (),
+        read_waits=[percentiles.waits.add] if percentiles else (),
     )
     more = percentiles.columns(outcome.tallies, fleet, executor) if percentiles else {}
     return np.asarray(_points(prepared, outcome.tallies, more | outcome.point_figures)[name], float)

@@ -39,7 +39,7 @@ class Scenario:
 
     def reports(self, metric: Metric) -> bool:
         """False for a figure that is null because the scenario does not ask for it."""
-        return metric.needs is None or getattr(self, metric.needs) is not None
+        return all(getattr(self, name) is not None for name in metric.needs)
 
     @property
     def needs_satellites(self) -> bool:
@@ -80,12 +80,11 @@ class Scenario:
 
     def only_for(self, metric: Metric) -> "Scenario":
         """Without the figures on request that this one does not need."""
-        keeps = metric.needs == "stations" or "delivery" in metric.name
         return replace(
             self,
-            percentile=self.percentile if metric.name.startswith("percentile_") else None,
-            stations=self.stations if keeps else None,
-            navigation=self.navigation if metric.needs == "navigation" else None,
+            percentile=self.percentile if "percentile" in metric.needs else None,
+            stations=self.stations if "stations" in metric.needs else None,
+            navigation=self.navigation if "navigation" in metric.needs else None,
         )
 
 

@@ -12,15 +12,18 @@ from orbitloom_service.kernels.delivery import (
     DELIVERY,
     Carried,
     Contacts,
+    WaitLog,
     deliver,
     merge_contacts,
 )
-from orbitloom_service.kernels.tally import JOIN_S
+from orbitloom_service.kernels.tally import GAP, JOIN_S
 from orbitloom_service.kernels.tiles import Index
 from orbitloom_service.limits import Limits
 
 _NOTHING_CARRIED = Carried(np.empty(0, WINDOW), np.empty(0, CHANCE))
 _MERGE_EVERY = 250_000
+# Enough for nearly any task. Pages that are never written cost no memory.
+_WAIT_ROWS = 2**21
 
 
 @dataclass(frozen=True)
@@ -73,30 +76,42 @@ class ContactList:
 class Deliveries:
     """Tallies the windows of some designs. `designs` says which each satellite belongs to."""
 
-    def __init__(self, contacts: Contacts, designs: Ints, points: int, duration_s: float) -> None:
+    def __init__(
+        self, contacts: Contacts, designs: Ints, points: int, duration_s: float, list_waits: bool
+    ) -> None:
+        self._wait_rows = _WAIT_ROWS if list_waits else 0
         self._contacts, self._designs, self._duration_s = contacts, designs, duration_s
         self._tallies = np.zeros((designs[-1] + 1, points), DELIVERY)
         self._carried: dict[int, Carried] = {}
 
-    def add(self, windows: Records, place: Place) -> None:
+    def add(self, windows: Records, place: Place) -> Records:
+        """Returns the waits that are now known, by design, if they are listed."""
         carried = self._carried.get(place.points.start, _NOTHING_CARRIED)
         # A window leaves one chance at most, and the point in hand may have one for each contact.
         room = len(carried.chances) + len(windows) + len(self._contacts.spans)
         chances = np.empty(room, CHANCE)
-        count = deliver(
-            windows,
-            self._designs,
-            self._contacts,
-            carried,
-            (place.begin_s, place.end_s, self._duration_s),
-            np.empty((len(self._designs), 3), np.int64),
-            self._tallies,
-            (place.points.start, place.points.stop),
-            chances,
-        )
+        before = self._tallies[:, place.points].copy() if self._wait_rows else None
+        while True:
+            log = WaitLog(np.empty(self._wait_rows, GAP), np.zeros(3, np.int64))
+            count = deliver(
+                windows,
+                self._designs,
+                self._contacts,
+                carried,
+                (place.begin_s, place.end_s, self._duration_s),
+                np.empty((len(self._designs), 3), np.int64),
+                self._tallies,
+                (place.points.start, place.points.stop),
+                chances,
+                log,
+            )
+            if (listed := int(log.state[0])) <= self._wait_rows:
+                break
+            self._wait_rows, self._tallies[:, place.points] = listed, before
         if place.end_s < self._duration_s:
             still_open = windows.compress(windows["end_s"] >= place.end_s - JOIN_S)
             self._carried[place.points.start] = Carried(still_open, chances[:count].copy())
+        return log.waits[:listed].copy()
 
     def figures(self, weights: Floats) -> dict[str, Floats]:
         """For each design."""

@@ -64,6 +64,7 @@ def evaluate(
     windows_within: Limits | None = None,
     read_windows: WindowReader | None = None,
     read_gaps: Sequence[GapReader] = (),
+    read_waits: Sequence[GapReader] = (),
     read_points: Callable[[Gathering], None] | None = None,
     work: Estimate | None = None,
     most_pieces: float = math.inf,
@@ -108,7 +109,7 @@ def evaluate(
         contacts = _contacts(prepared, fleet, chunks, firsts, executor, outcome)
         for chunk in chunks:
             sizes = fleet.sizes[chunk.first : chunk.stop]
-            gathering = Gathering(prepared, sizes, next(contacts, None), read_gaps)
+            gathering = Gathering(prepared, sizes, next(contacts, None), read_gaps, read_waits)
             for place in _places(prepared, chunk, firsts):
                 part = next(parts)
                 gathering.add(part, place)

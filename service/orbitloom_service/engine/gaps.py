@@ -1,4 +1,4 @@
-"""Lists of gaps, and their percentiles."""
+"""Lists of gaps and of waits for delivery, and their percentiles."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,7 @@ from orbitloom_service.arrays import Floats, Records
 from orbitloom_service.engine.windows import concatenated
 from orbitloom_service.kernels.percentiles import empty_histogram, pool, read_percentiles
 from orbitloom_service.kernels.tally import GAP, JOIN_S
+from orbitloom_service.kernels.waits import pool_waits, read_waits
 
 
 def gaps_across(earlier: Records, later: Records) -> Records:
@@ -63,3 +64,26 @@ class PooledGaps:
             "percentile_revisit_s": np.where(np.isnan(found[:, 0]), mean_revisit_s, found[:, 0]),
             "percentile_response_time_s": found[:, 1],
         }
+
+
+class PooledWaits:
+    """The same for waits until delivery."""
+
+    def __init__(self, designs: int, weights: Floats) -> None:
+        self._designs, self._weights = designs, weights
+        self._histogram = empty_histogram()
+        self._kept: list[Records] = []
+
+    def add(self, waits: Records) -> None:
+        """They must be in order of design."""
+        if self._designs == 1:
+            pool_waits(waits, self._weights, self._histogram)
+        else:
+            self._kept.append(waits)
+
+    def figures(self, percentile: float, duration_s: float) -> dict[str, Floats]:
+        """For each design."""
+        found = np.empty(self._designs)
+        allowed = (100 - percentile) / 100 * duration_s * float(self._weights.sum())
+        read_waits(_by_design(self._kept), self._weights, allowed, self._histogram, found)
+        return {"percentile_delivery_time_s": found}

@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Records
 from orbitloom_service.engine.delivery import Deliveries
-from orbitloom_service.engine.gaps import PooledGaps, gaps_across
+from orbitloom_service.engine.gaps import PooledGaps, PooledWaits, gaps_across
 from orbitloom_service.engine.navigation import Fixes
 from orbitloom_service.engine.prepared import PreparedScenario
 from orbitloom_service.engine.task import Part, writable
@@ -16,7 +16,7 @@ from orbitloom_service.kernels.delivery import Contacts
 from orbitloom_service.kernels.figures import POINT, list_end_gaps, point_figures, summarize
 from orbitloom_service.kernels.tally import TALLY, append
 
-# Takes the gaps between accesses, a list at a time, and must leave each list as it is.
+# Takes the gaps between accesses, or waits, a list at a time, and must leave each list as it is.
 GapReader: TypeAlias = Callable[[Records], None]
 
 
@@ -29,12 +29,13 @@ class Gathering:
         sizes: Ints,
         contacts: Contacts | None,
         read_gaps: Sequence[GapReader],
+        read_waits: Sequence[GapReader] = (),
     ) -> None:
         self._prepared = prepared
         index, duration_s = prepared.index, prepared.interval.duration_s
         designs, points = len(sizes), len(index.order)
         self.tallies: Records = np.empty((designs, points), TALLY) if index.blocks[1:] else None
-        self._gap_readers = list(read_gaps)
+        self._gap_readers, self._wait_readers = list(read_gaps), list(read_waits)
         self._deliveries: Deliveries | None = None
         self._fixes: Fixes | None = None
         if prepared.percentile is not None:
@@ -42,7 +43,11 @@ class Gathering:
             self._gap_readers.append(self._pooled.add)
         if contacts is not None:
             owners = np.repeat(np.arange(designs), sizes)
-            self._deliveries = Deliveries(contacts, owners, points, duration_s)
+            if prepared.percentile is not None:
+                self._waits = PooledWaits(designs, index.weights)
+                self._wait_readers.append(self._waits.add)
+            listed = bool(self._wait_readers)
+            self._deliveries = Deliveries(contacts, owners, points, duration_s, listed)
         if prepared.navigation:
             self._fixes = Fixes(designs, points, prepared.navigation.steps_before(duration_s))
 
@@ -58,7 +63,9 @@ class Gathering:
         else:
             append(self.tallies, place.points.start, writable(part.tallies))
         if self._deliveries:
-            self._deliveries.add(writable(part.windows), place)
+            waits = self._deliveries.add(writable(part.windows), place)
+            for reader in self._wait_readers:
+                reader(waits)
         if self._fixes:
             self._fixes.add(part.fixes, place)
 
@@ -81,6 +88,8 @@ class Gathering:
                 prepared.end_gaps,
                 summaries["mean_revisit_s"],
             )
+            if self._deliveries:
+                figures |= self._waits.figures(prepared.percentile, duration_s)
         for tallied in (self._deliveries, self._fixes):
             figures |= tallied.figures(weights) if tallied else {}
         for name, values in figures.items():

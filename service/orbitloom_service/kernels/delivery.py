@@ -40,6 +40,16 @@ class Carried(NamedTuple):
     chances: Records
 
 
+class WaitLog(NamedTuple):
+    """If `waits` has any room, they are listed in it as kernels/waits.py describes.
+
+    `state` holds how many there have been, and the design and the point in hand.
+    """
+
+    waits: Records
+    state: Ints
+
+
 @kernel
 def merge_contacts(windows: Records) -> int:
     """Join the overlaps of windows sorted by satellite and start. Returns how many are left."""
@@ -64,13 +74,25 @@ def _first_contact(spans: Floats, low: int, high: int, t: float) -> int:
     return low
 
 
+@inner
+def _list(log: WaitLog, first: float, last: float) -> None:
+    for length in (first, -last):
+        if abs(length) > JOIN_S:
+            if log.state[0] < len(log.waits):
+                wait = log.waits[log.state[0]]
+                wait.design, wait.point, wait.length_s = log.state[1], log.state[2], length
+            log.state[0] += 1
+
+
 @inline
-def _fold(tally: Record, seen: float, ground: float) -> None:
+def _fold(tally: Record, seen: float, ground: float, log: WaitLog) -> None:
     if seen > tally.reached_s:
         first, last = max(ground - tally.reached_s, 0.0), max(ground - seen, 0.0)
         tally.wait_area += (first - last) * (first + last) / 2
         tally.wait_max = max(tally.wait_max, first)
         tally.reached_s = seen
+        if len(log.waits):
+            _list(log, first, last)
 
 
 @inline
@@ -79,9 +101,11 @@ def _at(chances: Records, k: int) -> Record:
 
 
 @inline
-def _fold_until(tally: Record, chances: Records, first: int, stop: int, t: float) -> int:
+def _fold_until(
+    tally: Record, chances: Records, first: int, stop: int, t: float, log: WaitLog
+) -> int:
     while first < stop and _at(chances, first).ground_s <= t:
-        _fold(tally, _at(chances, first).seen_s, _at(chances, first).ground_s)
+        _fold(tally, _at(chances, first).seen_s, _at(chances, first).ground_s, log)
         first += 1
     return first
 
@@ -127,15 +151,22 @@ def _narrow(contacts: Contacts, begin: float, end: float, rows: Ints) -> None:
 
 @inline
 def _take_in(
-    window: Record, spans: Floats, row: int, tally: Record, chances: Records, first: int, stop: int
+    window: Record,
+    spans: Floats,
+    row: int,
+    tally: Record,
+    chances: Records,
+    first: int,
+    stop: int,
+    log: WaitLog,
 ) -> tuple[int, int]:
     """Add a window's chances, from its satellite's next contact on. Returns their new bounds."""
     start, end = window.start_s, window.end_s
     while True:
         rise, fall = spans[np.uint64(row), 0], spans[np.uint64(row), 1]
         if rise <= start:
-            first = _fold_until(tally, chances, first, stop, start)
-            _fold(tally, min(end, fall), start)
+            first = _fold_until(tally, chances, first, stop, start, log)
+            _fold(tally, min(end, fall), start, log)
         elif min(end, fall) > tally.reached_s:
             stop = _insert(chances, first, stop, min(end, fall), rise)
         if fall >= end:
@@ -162,6 +193,7 @@ def deliver(
     tallies: Records,
     points: tuple[int, int],
     chances: Records,
+    log: WaitLog,
 ) -> int:
     """Add one task's windows to `tallies[design, point]`. Returns how many `chances` are left.
 
@@ -174,6 +206,7 @@ def deliver(
     for design in range(len(tallies)):
         for point in range(points[1] - points[0]):
             tally, first, stop = tallies[design, points[0] + point], count, count
+            log.state[1], log.state[2] = design, points[0] + point
             while next_chance < len(carried.chances):
                 chance = carried.chances[next_chance]
                 if chance.point != point or chance.design != design:
@@ -193,10 +226,10 @@ def deliver(
                     tally.windows += 1
                     tally.latency_sum += latency
                     tally.latency_max = max(tally.latency_max, latency)
-                first, stop = _take_in(window, spans, row, tally, chances, first, stop)
-            first = _fold_until(tally, chances, first, stop, end)
+                first, stop = _take_in(window, spans, row, tally, chances, first, stop, log)
+            first = _fold_until(tally, chances, first, stop, end, log)
             if end == duration:
-                _fold(tally, duration, duration)
+                _fold(tally, duration, duration, log)
             for k in range(first, stop):
                 _move(chances, k, count)
                 chances[count].design, chances[count].point = design, point

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from orbitloom_service.arrays import Floats, Record, Records, record_type
+from orbitloom_service.earth.constants import DAY_S
 from orbitloom_service.jit import inline, kernel
 from orbitloom_service.kernels.tally import GAP, JOIN_S
 
@@ -15,6 +16,7 @@ POINT = record_type(
     mean_revisit_s="f8",
     mean_response_time_s="f8",
     first_access_s="f8",
+    accesses_per_day="f8",
 )
 
 
@@ -78,6 +80,7 @@ def _fill_points(tallies: Records, duration: float, end_gaps: bool, points: Reco
         point.access_count, point.time_coverage_percent = tally.accesses, covered / duration * 100
         point.max_revisit_s, point.mean_revisit_s = longest, mean
         point.mean_response_time_s = response
+        point.accesses_per_day = tally.accesses * DAY_S / duration
         point.first_access_s = tally.first if tally.accesses else math.nan
 
 
@@ -88,7 +91,7 @@ def summarize(
     """Fill all of each design's summary but its satellite count and the figures on request."""
     for design in range(len(tallies)):
         weight = weight_seen = weight_revisited = 0.0
-        shares = longests = means = responses = covered_total = latest = 0.0
+        shares = longests = means = responses = covered_total = latest = visits = 0.0
         accesses = unseen = unrevisited = 0
         worst = -1.0
         for k in range(len(weights)):
@@ -100,6 +103,7 @@ def summarize(
             responses += w * response
             covered_total += covered
             accesses += tally.accesses
+            visits += w * tally.accesses
             unseen += tally.accesses == 0
             latest = max(latest, tally.first)
             if math.isnan(longest):
@@ -117,5 +121,6 @@ def summarize(
         summary.mean_response_time_s = responses / weight
         summary.mean_access_duration_s = covered_total / accesses if accesses else math.nan
         summary.time_to_full_coverage_s = math.nan if unseen else latest
+        summary.accesses_per_day = visits / weight * DAY_S / duration
         summary.access_count, summary.point_count = accesses, len(weights)
         summary.uncovered_point_count, summary.no_revisit_point_count = unseen, unrevisited

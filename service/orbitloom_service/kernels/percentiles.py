@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Records, record_type
-from orbitloom_service.jit import inner, kernel
+from orbitloom_service.jit import inline, inner, kernel
 
 _BIN = record_type(weight="f8", seconds="f8", shortest="f8", longest="f8")
 _BITS = 8
 # From 2^-20 s, which is less than any gap, to 2^40 s, which is more than any run.
 _FIRST, _BINS = (1023 - 20) << _BITS, 60 << _BITS
 # So that the rounding of a sum of weights cannot move an exact share across a gap.
-_SLACK = 1 + 1e-10
+SLACK = 1 + 1e-10
 
 
 class Histogram(NamedTuple):
@@ -30,6 +30,18 @@ class Histogram(NamedTuple):
 
 def empty_histogram() -> Histogram:
     return Histogram(np.zeros(_BINS, _BIN), np.array([_BINS, -1]))
+
+
+@inline
+def bin_of(length: float) -> int:
+    return int((np.float64(length).view(np.int64) >> (52 - _BITS)) - _FIRST)
+
+
+@inner
+def empty_out(histogram: Histogram) -> None:
+    for own in histogram.bins[histogram.used[0] : histogram.used[1] + 1]:
+        own.weight = own.seconds = own.longest = 0.0
+    histogram.used[0], histogram.used[1] = _BINS, -1
 
 
 @kernel
@@ -46,7 +58,7 @@ def _pool(gaps: Records, first: int, design: int, weights: Floats, histogram: Hi
         length, weight = gaps[first].length_s, weights[gaps[first].point]
         first += 1
         if weight > 0:
-            place = (np.float64(length).view(np.int64) >> (52 - _BITS)) - _FIRST
+            place = bin_of(length)
             own = histogram.bins[place]
             own.shortest = min(own.shortest, length) if own.weight else length
             own.longest = max(own.longest, length)
@@ -66,7 +78,7 @@ def _revisit(histogram: Histogram, share: float) -> float:
         total += own.weight
     for place in range(len(bins) - 1, -1, -1):
         above += bins[place].weight
-        if above > share * total * _SLACK or place == 0:
+        if above > share * total * SLACK or place == 0:
             return float(bins[place].longest)
     return math.nan
 
@@ -118,6 +130,4 @@ def read_percentiles(
         if end_gaps:
             found[design, 0] = _revisit(histogram, share)
         found[design, 1] = _response(histogram, share * exposure)
-        for own in histogram.bins[histogram.used[0] : histogram.used[1] + 1]:
-            own.weight = own.seconds = own.longest = 0.0
-        histogram.used[0], histogram.used[1] = _BINS, -1
+        empty_out(histogram)

@@ -111,7 +111,8 @@ class Row(NamedTuple):
 
 def require_measured(name: str, scenario: Scenario) -> None:
     if not scenario.reports(metric := METRICS[name]):
-        raise InputError(f"{name} needs the scenario's {metric.needs}. Give it, or choose another.")
+        lacking = next(field for field in metric.needs if getattr(scenario, field) is None)
+        raise InputError(f"{name} needs the scenario's {lacking}. Give it, or choose another.")
 
 
 def region_grids(

@@ -13,7 +13,7 @@ from orbitloom_service.arrays import Record, Records
 from orbitloom_service.earth.constants import DAY_S
 from orbitloom_service.engine.evaluation import Outcome, evaluate
 from orbitloom_service.kernels.figures import point_figures
-from orbitloom_service.metrics import AREA, MAX_REVISIT, SUMMARY_METRICS
+from orbitloom_service.metrics import ACCESS_RATE, AREA, MAX_REVISIT, SUMMARY_METRICS
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.verification.constraints import Worst
 from orbitloom_service.verification.subject import Subject
@@ -142,6 +142,7 @@ def _scaled(
     gaps_s = np.where(seen, points[MAX_REVISIT].max(axis=0), duration_s)
     whole["access_count"], whole["uncovered_point_count"] = round(accesses.sum()), (~seen).sum()
     whole["mean_access_duration_s"] = covered_s / accesses.sum() if accesses.any() else math.nan
+    whole[ACCESS_RATE] = np.average(accesses, weights=weights) * DAY_S / duration_s
     whole["mean_max_revisit_s"] = np.average(gaps_s, weights=weights)
     whole[AREA] = 100 * np.average(seen, weights=weights)
     return whole

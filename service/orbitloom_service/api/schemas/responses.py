@@ -64,9 +64,10 @@ class Timed(Warned):
 
 
 def _described(metric: Metric) -> str:
-    if metric.needs is None:
+    if not metric.needs:
         return metric.meaning
-    return f"With the scenario's `{metric.needs}`: {metric.meaning[0].lower()}{metric.meaning[1:]}"
+    fields = " and ".join(f"`{name}`" for name in metric.needs)
+    return f"With the scenario's {fields}: {metric.meaning[0].lower()}{metric.meaning[1:]}"
 
 
 SummarySchema: Any = type(
@@ -97,6 +98,7 @@ class _UsualPointFigures(Response):
     mean_revisit_s = number("The mean gap, in seconds.", null=True)
     mean_response_time_s = number("Mean wait for coverage from a random moment, in seconds.")
     first_access_s = number("Start of the first access, in seconds; null if none.", null=True)
+    accesses_per_day = number("Its accesses over the run's length in days.")
 
 
 PointResultSchema: Any = type(

@@ -110,8 +110,9 @@ class Fitness:
     def _scaled(self, figures: Records, name: str) -> Floats:
         # Seven digits are kept, so that rounding noise cannot tell two designs apart.
         values: Floats = self.values(figures, name).astype(np.float32).astype(float)
-        if METRICS[name].maximised:
-            return 1 - values / METRICS[name].best
+        if (metric := METRICS[name]).maximised:
+            unbounded = math.isinf(metric.best)
+            return 1 / (1 + values / metric.usual) if unbounded else 1 - values / metric.best
         return values / float(np.float32(self._worst[name]))
 
 
