@@ -91,7 +91,8 @@ def sure_corners(fleet: Fleet, box: Box, j2: float) -> Corners:
         float(footprint(elements["a"] / RADIUS_KM, sensors)[boxed].max()),
     )
     round_and_low = only_lower and e[boxed].max() <= _ROUND and slowest > _FAST * SPIN
-    if round_and_low and radius > reach:
+    # Ends that are seen in turn say nothing of how long the places between them are.
+    if round_and_low and radius > reach and not fleet.min_access_s:
         # A pass near the top of its track runs along the segment, and sees its ends in turn. From
         # one sighting to the other, the cosine of the distance from nadir bends by a known amount.
         shares, slack_s = {-1.0, 1.0} if reach else {0.0}, _IN_TURN * reach / slowest
