@@ -39,6 +39,13 @@ SENSORS = {
     "Radar, right": radar("right"),
     "Radar, both sides": radar("both"),
 }
+# Each cuts a little off what this cone sees.
+CONE = {"half_angle_deg": 45}
+LIMITS = {
+    "Range, 1,000 km": {"max_range_km": 1000},
+    "Resolution": {"ifov_urad": 1, "max_gsd_m": 1.2},
+    "Windows of a minute or more": {"min_access_s": 60},
+}
 
 
 def processor_s(workload, sensor):
@@ -61,6 +68,11 @@ def main():
             own_s, cone_s = map(median, zip(*rounds, strict=True))
             row(title, name, duration(own_s), duration(cone_s), f"{own_s / cone_s:.1f}")
             worst = max(worst, own_s / cone_s)
+        for name, limits in LIMITS.items():
+            pair = (CONE | limits, CONE)
+            rounds = [[processor_s(workload, each) for each in pair] for _ in range(7)]
+            own_s, cone_s = map(median, zip(*rounds, strict=True))
+            row(title, name, duration(own_s), duration(cone_s), f"{own_s / cone_s:.1f}")
     assert worst <= MOST_TIMES_A_CONE, worst
 
 

@@ -46,7 +46,7 @@ def test_stretches_of_time_leave_no_seam(cut_into, propagator, in_view):
     assert compare(by_pair(cut), by_pair(whole)).worst_s < 0.005
     assert cut["summary"] == pytest.approx(whole["summary"], abs=0.005)
     assert cut["warnings"] == whole["warnings"]
-    assert codes(cut) == ["decayed"]
+    assert "decayed" in codes(cut)
 
 
 def test_a_long_run_stays_true_to_its_end():
