@@ -43,7 +43,8 @@ MODELS["Station"] = ol.Point
 UNMODELLED = {"HeartbeatEvent", "ErrorEvent"}
 LOCAL_ARGUMENTS = {"self", "checkpoint_file", "on_progress"}
 ADDED = {
-    ol.Summary: set(ASKED_BY),
+    ol.Summary: {*ASKED_BY, "accesses_per_day"},
+    ol.PointResult: {"accesses_per_day"},
     ol.VerificationResult: {"any_time_bound_s", "requirements", "margins"},
     ol.FrontDesign: {"requirements"},
 }
