@@ -8,6 +8,8 @@ from tests.asking import ask
 ROUTE = "/v1/optimizations"
 ALL_ROUND = {"min": 0, "max": 360}
 MAXIMISED = ("area_coverage_percent", "time_coverage_percent", "pdop_availability_percent")
+# Each of these has a test of its own.
+CHECKED_ELSEWHERE = ("plane_count", "launch_delta_v_m_s", "cost", "mission_delta_v_m_s")
 
 
 def study(design=None, scenario=None, algorithm=None, **fields):
@@ -28,11 +30,23 @@ def orbits(result):
 
 
 def assert_proved(body, result, design):
-    if found := result["feasible"] and design.get("verification"):
-        for rule in body.get("constraints", []):
-            figure = found["summary"].get(rule["metric"])
-            figure = found["max_revisit_bound_s"] if rule["metric"] == "max_revisit_s" else figure
-            assert figure is None or rule.get("min", 0) <= figure <= rule.get("max", 1e15)
+    """Each row of a feasible design meets its own limits, by its bound if it has one."""
+    rules, rows = body.get("constraints", []), design["requirements"]
+    assert [row["metric"] for row in rows] == [rule["metric"] for rule in rules]
+    for rule, row in zip(rules, rows, strict=True) if result["feasible"] else ():
+        assert row["standing"] == ("sampled" if row["bound"] is None else "proved")
+        for figure in {row["value"], row["bound"] or row["value"]}:
+            assert rule.get("min", 0) - 1e-9 <= figure <= rule.get("max", 1e15) + 1e-9
+
+
+def of_the_orbits(body, design):
+    """The objectives that no summary shows, worked out from the design's own satellites."""
+    scenario = {name: body["scenario"][name] for name in ("start", "region")} | {"duration_s": 1}
+    asked = {"scenario": scenario, "constellation": design["constellation"]}
+    satellites = ask("/v1/coverage", asked | {"include": ["satellites"]})["satellites"]
+    axes_km = [satellite["orbit"]["semi_major_axis_km"] for satellite in satellites]
+    mean_km = pytest.approx(sum(axes_km) / len(axes_km) - 6378.1363)
+    return {"satellite_count": len(satellites), "mean_altitude_km": mean_km}
 
 
 def assert_sound(body, result):
@@ -56,4 +70,5 @@ def assert_sound(body, result):
             if name == "max_revisit_s" and "verification" in design:
                 assert value == design["verification"][name] >= design["summary"][name] * 0.99 - 1
                 continue
-            assert name == "satellite_count" or value == design["summary"].get(name, value)
+            if name not in CHECKED_ELSEWHERE:
+                assert value == (design["summary"] | of_the_orbits(body, design))[name]

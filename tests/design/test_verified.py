@@ -49,7 +49,8 @@ def assert_meets(body, result, gap_s, **scenario):
     for design in result["front"]:
         asked = alone(body, design, **scenario)
         assert worst_of_a_sample(asked, outline(asked), np.random.default_rng(1), 300) <= gap_s
-        assert (design["verification"]["min_separation_km"] or 10) >= 10
+        if design["verification"]["summary"]["satellite_count"] > 1:
+            assert design["verification"]["min_separation_km"] >= 10
 
 
 @pytest.mark.parametrize(("name", "kind"), [("Korea", "free"), ("Iberia", "walker")])

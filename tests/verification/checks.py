@@ -1,6 +1,8 @@
 """Ways to catch a bound that is too low."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -8,11 +10,12 @@ import shapely
 from orbitloom_service.api.schemas.base import Loading, load
 from orbitloom_service.api.schemas.requests import CoverageRequestSchema
 from orbitloom_service.coverage.constellation import Constellation
-from orbitloom_service.engine.evaluation import PreparedScenario, evaluate
+from orbitloom_service.engine.evaluation import evaluate
 from orbitloom_service.kernels.tiles import build_index
 from orbitloom_service.limits import Limits
+from orbitloom_service.orbits.motion import secular_motions
 from orbitloom_service.regions.targets import Targets
-from orbitloom_service.verification.bounds.allowance import cell_bounds_s, with_thrusts
+from orbitloom_service.verification.bounds.allowance import edge_error_s, with_thrusts
 from orbitloom_service.workers.executor import Executor, Threads
 from tests.asking import ask
 from tests.coverage.building import cover, places
@@ -23,6 +26,23 @@ EXECUTOR = Executor(Threads(1))
 
 def verify(body, **demands):
     return ask(ROUTE, {name: body[name] for name in ("scenario", "constellation")} | demands)
+
+
+def given(name, **more):
+    return json.loads((Path(__file__).with_name("inputs") / f"{name}.json").read_text()) | more
+
+
+def at_most(metric, most, **more):
+    return {"metric": metric, "max": most, **more}
+
+
+def at_least(metric, least, **more):
+    return {"metric": metric, "min": least, **more}
+
+
+def row_of(body, rule, **demands):
+    (row,) = verify(body, constraints=[rule], **demands)["requirements"]
+    return row
 
 
 def gaps_at(body, lat_lon):
@@ -74,18 +94,35 @@ def rim(lat_deg, lon_deg, radius, count=24):
     return np.degrees(np.arctan2(z, np.hypot(x, y))), lon_deg + np.degrees(np.arctan2(y, x))
 
 
-def windows_with_inset(body, lat_deg, lon_deg, inset, error_deg=0.0, mask_deg=None):
-    """Rows of point, start and end; and the shift in time that the bound allows them."""
-    given = load(CoverageRequestSchema(), body, Loading(Limits(), lambda: None, []))
-    scenario, entries = given["scenario"], given["constellation"]
+def loaded(body, error_deg=0.0, now=False):
+    """A request as the engine takes it; `now`, with each orbit's angles brought to the start."""
+    asked = load(CoverageRequestSchema(), body, Loading(Limits(), lambda: None, []))
+    scenario, entries = asked["scenario"], asked["constellation"]
     whole = Constellation(entries, scenario.interval, scenario.sensor, Limits(), lambda: None)
-    fleet = with_thrusts(whole.with_pointing_error(error_deg), lambda: None)
+    fleet = whole.with_pointing_error(error_deg)
+    if now:
+        motions = secular_motions(fleet.elements, scenario.interval.j2, 0.0)
+        for name in ("node", "perigee", "anomaly"):
+            fleet.elements[name] = motions[name]
+    return scenario.prepare(scenario.region_grid(Limits(), [])).plain(), fleet
+
+
+def windows_of(prepared, fleet, lat_deg, lon_deg, inset=0.0, mask_deg=None):
+    """Rows of point, start and end."""
     targets = Targets.on_ground(np.array(lat_deg), np.array(lon_deg))
     if mask_deg:
         targets = replace(targets, min_elevation_deg=np.full(len(targets), mask_deg))
     index = build_index(targets, inset)
-    prepared = PreparedScenario(scenario.interval, index, scenario.min_satellites_in_view)
-    found = evaluate(prepared, fleet, EXECUTOR, windows_within=Limits()).windows
-    (bound_s,) = cell_bounds_s(np.ones(1), inset, fleet, np.inf)
-    shift_s = (bound_s - 1) / 2
-    return np.column_stack([index.order[found["point"]], found["start_s"], found["end_s"]]), shift_s
+    found = evaluate(
+        replace(prepared, index=index), fleet, EXECUTOR, windows_within=Limits()
+    ).windows
+    return np.column_stack([index.order[found["point"]], found["start_s"], found["end_s"]])
+
+
+def windows_with_inset(body, lat_deg, lon_deg, inset, error_deg=0.0, mask_deg=None):
+    """Rows of point, start and end; and the shift in time that the bound allows them."""
+    prepared, fleet = loaded(body, error_deg)
+    fleet = with_thrusts(fleet, lambda: None)
+    return windows_of(prepared, fleet, lat_deg, lon_deg, inset, mask_deg), edge_error_s(
+        fleet, inset
+    )

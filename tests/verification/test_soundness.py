@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from orbitloom_service.verification import worst_gap
+from orbitloom_service.verification.bounds import cells as cutting
 from orbitloom_service.verification.bounds.allowance import KERNEL_ERROR
 from orbitloom_service.verification.bounds.cells import CELL, centres, radii
 from tests.brute_force import draws
@@ -58,7 +58,7 @@ def test_a_cell_lies_within_its_radius():
     for _ in range(300):
         (south, north), west = np.sort(rng.uniform(-95, 95, 2).clip(-90, 90)), rng.uniform(0, 360)
         east = west + 10 ** rng.uniform(-1, 2.55)
-        cell = np.array([(south, north, west, east, True, 0)], CELL)
+        cell = np.array([(south, north, west, east, True, 0, 0)], CELL)
         mesh = product(np.linspace(south, north, 9), np.linspace(west, east, 9))
         lat_lon = [tuple(x[0] for x in centres(cell)), *mesh]
         up = ground([{"lat_deg": lat, "lon_deg": lon} for lat, lon in lat_lon])[1]
@@ -135,7 +135,7 @@ def test_no_sampled_place_has_a_gap_above_the_bound(seed, kind):
 
 
 def test_that_check_fails_when_cells_are_taken_for_a_third_of_their_size(monkeypatch):
-    monkeypatch.setattr(worst_gap, "radii", lambda cells: radii(cells) / 3)
+    monkeypatch.setattr(cutting, "radii", lambda cells: radii(cells) / 3)
 
     def caught(seed):
         rng = np.random.default_rng(seed)

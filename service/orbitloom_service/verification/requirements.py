@@ -26,10 +26,10 @@ from orbitloom_service.verification.bounds.longest_gap import (
 )
 from orbitloom_service.verification.bounds.shares import FIRST_CELLS, pooled
 from orbitloom_service.verification.bounds.strips import lasting_share
-from orbitloom_service.verification.bounds.witness import witness
+from orbitloom_service.verification.bounds.witness import MOST_PLACES, witness
 from orbitloom_service.verification.bounds.worst_place import Aim, worst_place
 from orbitloom_service.verification.constraints import Constraint, Row, Worst
-from orbitloom_service.verification.sampled import by_place, worst_fleet
+from orbitloom_service.verification.sampled import by_place, outline_places, worst_fleet
 from orbitloom_service.verification.subject import Subject
 from orbitloom_service.verification.summary import FineSummary, fine_summary
 from orbitloom_service.workers.executor import Executor
@@ -89,16 +89,24 @@ class Judge:
         aim = replace(self._aim, limit=limit_s)
         proof = longest_gap(subject, region, aim, self._executor, self._suspects_in(grid))
         if subject.allowances.box and aim.tolerance is not None and proof.worst.length_s:
-            worst, elements = witness(subject, proof.worst, proof.suspects, self._executor)
-            if worst.length_s < _MOSTLY * proof.worst.length_s:
-                # The pass that is not sure is lost by no corner, so the worst gap lies elsewhere.
-                near = longest_gap(subject.with_box(None), region, aim, self._executor).worst
-                other = witness(subject, near, None, self._executor)
-                worst, elements = max((worst, elements), other, key=lambda own: own[0].length_s)
+            worst, elements = self._witness(region, proof, aim)
             self.witnesses[id(worst.place)] = elements
             proof = proof._replace(worst=worst, bound_s=max(proof.bound_s, worst.length_s))
         self._proofs.setdefault(key, proof)
         return proof
+
+    def _witness(self, region: Area | Targets, proof: GapProof, aim: Aim) -> tuple[Worst, Records]:
+        """Where a pass is not sure, no corner need lose it. Then the worst gap lies elsewhere."""
+        subject, executor = self._subject, self._executor
+        found = [witness(subject, proof.worst, proof.suspects, executor)]
+        if found[0][0].length_s < _MOSTLY * proof.worst.length_s:
+            if isinstance(region, Area):
+                places = outline_places(region, MOST_PLACES // 2)
+                inside = region.places(region.parts(region.whole(0), MOST_PLACES // 2))
+                found.append(witness(subject, proof.worst, places.joined(inside), executor))
+            in_slots = longest_gap(subject.with_box(None), region, aim, executor).worst
+            found.append(witness(subject, in_slots, None, executor))
+        return max(found, key=lambda own: own[0].length_s)
 
     def with_gap(self, grid: RegionGrid, proof: GapProof) -> GapProof:
         """Take this in place of the region's first proof."""

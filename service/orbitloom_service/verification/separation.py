@@ -27,7 +27,8 @@ _SAMPLES_AT_ONCE, _PAIR_STEPS_AT_ONCE = 400_000, 30_000_000
 _TABLE_PAYS = 12
 CLOSE_APPROACH_KM = 10.0
 # Over a span longer than this, one revolution stands for all if the rest differ by less than that.
-_LONG_S, _SLIP_KM = 30 * DAY_S, 1.0
+# The difference is then taken off the distance.
+_LONG_S, _MOST_SLIP_KM = 30 * DAY_S, 20.0
 # Pairs are compared for a box this many satellites at a time, to bound the memory.
 _ROWS_AT_ONCE = 64
 
@@ -157,7 +158,12 @@ def _closest(
     if loose.any():
         kept, own = np.repeat(loose, sizes), best[loose]
         whole = replace(interval, duration_s=_span_s(interval, elements[kept]))
+        slip_km, least_km = _slip_km(interval, elements[kept]) or 0.0, own["km"].copy()
+        own["km"] += slip_km
         _follow_all(whole, elements[kept], np.cumsum(sizes[loose]), check, own)
+        own["km"] = np.where(
+            own["km"] < least_km + slip_km, np.maximum(own["km"] - slip_km, 0), least_km
+        )
         best[loose] = own
     return best
 
@@ -191,18 +197,21 @@ def _one_formation(interval: AnalysisInterval, elements: Records, sizes: Ints) -
     return np.asarray(np.logical_and.reduceat(alike, firsts) | (sizes < 2))
 
 
+def _slip_km(interval: AnalysisInterval, elements: Records) -> float | None:
+    """Like ellipses whose perigees stand still do the same in every revolution, to within this."""
+    a, e = elements["a"], elements["e"]
+    rates = np.array(secular_rates(a, e, np.cos(elements["i"]), interval.j2))
+    angle = (np.ptp(rates, axis=1).sum() + abs(rates[1]).max()) * interval.duration_s
+    slip_km = 2 * float(angle * (a * (1 + e)).max())
+    frozen = _steady(interval, elements).all() and slip_km < _MOST_SLIP_KM
+    return slip_km if frozen and interval.duration_s > _LONG_S else None
+
+
 def _span_s(interval: AnalysisInterval, elements: Records) -> float:
-    """Like ellipses whose perigees stand still do the same in every revolution."""
-    a, e, cos_i = elements["a"], elements["e"], np.cos(elements["i"])
-    period_s = TURN * math.sqrt(a.max() ** 3 / MU)
-    rates = np.array(secular_rates(a, e, cos_i, interval.j2))
-    slip = (np.ptp(rates, axis=1).sum() + abs(rates[1]).max()) * interval.duration_s
-    frozen = _steady(interval, elements).all() and slip * (a * (1 + e)).max() < _SLIP_KM
-    return (
-        1.01 * period_s
-        if frozen and interval.duration_s > _LONG_S
-        else max(interval.duration_s, period_s)
-    )
+    period_s = TURN * math.sqrt(elements["a"].max() ** 3 / MU)
+    if _slip_km(interval, elements) is not None:
+        return 1.01 * period_s
+    return max(interval.duration_s, period_s)
 
 
 def _lowest_km(elements: Records) -> Floats:

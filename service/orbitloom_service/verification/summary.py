@@ -143,6 +143,11 @@ def _scaled(
     whole["access_count"], whole["uncovered_point_count"] = round(accesses.sum()), (~seen).sum()
     whole["mean_access_duration_s"] = covered_s / accesses.sum() if accesses.any() else math.nan
     whole[ACCESS_RATE] = np.average(accesses, weights=weights) * DAY_S / duration_s
+    # Where gaps are rare, many stretches have none, and their mean of 0 must not count.
+    uncovered_s = (1 - points["time_coverage_percent"] / 100) * span_s
+    counts = (uncovered_s / np.maximum(points["mean_revisit_s"], 1e-9)).round().sum(axis=0)
+    means_s = np.where(seen, uncovered_s.sum(axis=0) / np.maximum(counts, 1), duration_s)
+    whole["mean_revisit_s"] = np.average(means_s, weights=weights)
     whole["mean_max_revisit_s"] = np.average(gaps_s, weights=weights)
     whole[AREA] = 100 * np.average(seen, weights=weights)
     return whole

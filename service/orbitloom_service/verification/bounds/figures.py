@@ -35,6 +35,9 @@ from orbitloom_service.workers.executor import Executor
 
 # What a call to the engine costs in Python, and a cell, apart from their coverage.
 CALL_CPU, _CELL_CPU = 1.5e-3, 1.5e-6
+# A cell costs this many times the engine's estimate under a pointed sensor, which has more margins
+# to solve; and under an eccentric orbit, which lingers over the region on short arcs.
+_POINTED, _ECCENTRIC = 2, 4
 DELIVERY, LATENCY = "max_delivery_time_s", "max_latency_s"
 
 
@@ -59,6 +62,8 @@ class Figure:
         one_cpu, more_cpu = float(one.cost_cpu[0]), float(more.cost_cpu[0])
         self.call_cpu = calls * CALL_CPU
         self.block_cpu = calls * (one_cpu + float(unscreened_cost_cpu(one, subject.fleet)[0]))
+        passes *= _POINTED if subject.fleet.sensors["needs_axes"].any() else 1
+        passes *= _ECCENTRIC if subject.fleet.elements["e"].max() > 0.1 else 1
         self.cell_cpu = passes * (more_cpu - one_cpu) / 1000 + _CELL_CPU
 
     def cost_cpu(self, points: int, blocks: int = 2) -> float:

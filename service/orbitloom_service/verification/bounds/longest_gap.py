@@ -10,7 +10,7 @@ from orbitloom_service.earth.constants import DAY_S
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.verification.bounds.any_time import any_time, gap_around, recurrence
 from orbitloom_service.verification.bounds.cells import Area
-from orbitloom_service.verification.bounds.figures import Gap
+from orbitloom_service.verification.bounds.figures import Cells, Gap
 from orbitloom_service.verification.bounds.formation import formation_of
 from orbitloom_service.verification.bounds.worst_place import Aim, worst_place
 from orbitloom_service.verification.constraints import Worst
@@ -24,6 +24,9 @@ _LOOK_PLACES, _LOOK_LIMITS = 16, 4
 # The share of the budget that symmetry may use on a long span; and what it may on a short one,
 # unless the direct proof cost more.
 _SYMMETRY_SHARE, _SYMMETRY_CPU = 0.25, 0.05
+# A shift of more than this for each radian is several times a low orbit's. These shares of it are
+# tried, on cells of this radius.
+_SLOW_SHIFT_S, _SHIFT_SHARES, _PROBE_RADIUS = 20_000, 3.0 ** -np.arange(6), 5e-4
 
 
 class GapProof(NamedTuple):
@@ -52,6 +55,7 @@ def longest_gap(
     suspects: Targets | None = None,
 ) -> GapProof:
     """With a tolerance, a bound for any time is sought too."""
+    subject = _with_best_shifts(subject, region, executor)
     if is_long(subject):
         return _over_a_long_span(subject, region, aim, executor, suspects)
     proof = _direct(subject, region, aim, executor, suspects)
@@ -64,6 +68,28 @@ def longest_gap(
     always_s = max(always.bound_s, proof.worst.length_s if proof.cut_short else proof.bound_s)
     bound_s, spent_cpu = min(proof.bound_s, always_s), proof.spent_cpu + always.spent_cpu
     return proof._replace(bound_s=bound_s, any_time_bound_s=always_s, spent_cpu=spent_cpu)
+
+
+def _with_best_shifts(subject: Subject, region: Area | Targets, executor: Executor) -> Subject:
+    """A thin beam may shift its windows as far as its slowest pass needs, and every bound pays.
+
+    The passes that end the longest gaps are often far quicker. Any allowance is sound, since the
+    kernels use no pass that needs more; so the one that gives the lowest bounds is chosen.
+    """
+    slow = subject.fleet.sensors["shift_s_per_inset"] > _SLOW_SHIFT_S
+    if not slow.any() or isinstance(region, Targets):
+        return subject
+    cells = [Cells(region.places(region.parts(region.whole(0), _LOOK_PLACES)), _PROBE_RADIUS)]
+    choices, bounds_s = [], []
+    for share in _SHIFT_SHARES:
+        sensors = np.array(subject.fleet.sensors)
+        sensors["shift_s_per_inset"][slow] *= share
+        choices.append(replace(subject, fleet=replace(subject.fleet, sensors=sensors)))
+        figure = Gap(choices[-1].over(0, min(subject.duration_s, _SHORT_S)))
+        bounds_s.append(
+            figure.measure(cells[0].centres.take(np.arange(0)), cells, executor)[1].mean()
+        )
+    return choices[int(np.argmin(bounds_s))]
 
 
 def _direct(

@@ -30,7 +30,7 @@ from orbitloom_service.workers.executor import Executor
 # The gap is flown with this much time to spare at each end.
 _PAD_S = 600.0
 # So many of the worst places are tried.
-_MOST_PLACES = 256
+MOST_PLACES = 1024
 # Rounding, and a slot's drift through one pass.
 _SLACK_S = 0.5
 
@@ -48,7 +48,7 @@ def witness(
     part = subject.over(begin_s, min(near.end_s + _PAD_S, subject.duration_s) - begin_s)
     places = near.place
     if others is not None:
-        places = places.joined(others.take(np.arange(min(len(others), _MOST_PLACES))))
+        places = places.joined(others.take(np.arange(min(len(others), MOST_PLACES))))
     corners = real_corners(part.fleet, box, part.scenario.interval.j2)
     gaps = timed_gaps(part.plain(build_index(places)), part.fleet, lost, executor, corners)[0]
     best = int((gaps["end_s"] - gaps["start_s"]).argmax())
