@@ -8,6 +8,7 @@ from tests.asking import ask
 ROUTE = "/v1/optimizations"
 ALL_ROUND = {"min": 0, "max": 360}
 MAXIMISED = ("area_coverage_percent", "time_coverage_percent", "pdop_availability_percent")
+OF_THE_ORBITS = ("satellite_count", "mean_altitude_km")
 # Each of these has a test of its own.
 CHECKED_ELSEWHERE = ("plane_count", "launch_delta_v_m_s", "cost", "mission_delta_v_m_s")
 
@@ -41,7 +42,7 @@ def assert_proved(body, result, design):
 
 def of_the_orbits(body, design):
     """The objectives that no summary shows, worked out from the design's own satellites."""
-    scenario = {name: body["scenario"][name] for name in ("start", "region")} | {"duration_s": 1}
+    scenario = body["scenario"] | {"duration_s": 1}
     asked = {"scenario": scenario, "constellation": design["constellation"]}
     satellites = ask("/v1/coverage", asked | {"include": ["satellites"]})["satellites"]
     axes_km = [satellite["orbit"]["semi_major_axis_km"] for satellite in satellites]
@@ -71,4 +72,5 @@ def assert_sound(body, result):
                 assert value == design["verification"][name] >= design["summary"][name] * 0.99 - 1
                 continue
             if name not in CHECKED_ELSEWHERE:
-                assert value == (design["summary"] | of_the_orbits(body, design))[name]
+                known = of_the_orbits(body, design) if name in OF_THE_ORBITS else design["summary"]
+                assert value == known[name], (name, value, known[name])

@@ -82,7 +82,7 @@ def test_a_checkpoint_is_tied_to_its_problem(early, change, pointer):
 
 
 def test_a_later_format_and_a_whole_result_are_named(early):
-    assert "later release" in refusal(ROUTE, study(checkpoint=early | {"format_version": 3}))[1]
+    assert "later release" in refusal(ROUTE, study(checkpoint=early | {"format_version": 4}))[1]
     assert "whole result" in refusal(ROUTE, study(checkpoint=search()))[1]
 
 
@@ -105,11 +105,14 @@ def test_an_edited_number_is_refused_even_with_a_fresh_digest(table, row, value)
     assert refusal(ROUTE, study(checkpoint=edited))[0] == f"/checkpoint/{table}"
 
 
-def test_a_resumed_search_that_gets_no_further_is_an_error(early, monkeypatch):
+def test_a_resumed_search_that_gets_no_further_returns_its_front_and_ends(early, monkeypatch):
     """Told only that it was interrupted, a caller would post the same checkpoint for ever."""
 
     def overrun(*_):
         raise DeadlinePassed("Too long.")
 
     monkeypatch.setattr(Evaluator, "__call__", overrun)
-    assert post(ROUTE, study(checkpoint=early)).status_code == 504
+    result = ask(ROUTE, study(checkpoint=early))
+    assert (result["stop_reason"], result["checkpoint"]) == ("time_limit", early)
+    assert result["warnings"][0]["code"] == "deadline_too_short"
+    assert post(ROUTE, study()).status_code == 504

@@ -111,12 +111,14 @@ def test_any_design_space_gives_legal_designs_and_resumes_exactly(seed):
         count = sum(entry.get("satellites", 1) for entry in entries)
         planes = [[entry["orbit"].get(name) for name in PLANE_FIELDS] for entry in entries]
         assert within(count, design["satellites"])
-        assert objectives.get("satellite_count", count) == count
         plane_count = entries[0].get("planes", len(set(map(tuple, planes))))
-        assert objectives.get("plane_count", plane_count) == plane_count
+        counts = {"satellite_count": count, "plane_count": plane_count}
+        assert all(objectives[name] == counts[name] for name in counts.keys() & body["objectives"])
         if design["kind"] == "walker":
             assert within(plane_count, design["planes"])
-            assert entries[0]["phasing"] == design.get("phasing", entries[0]["phasing"])
+            assert entries[0]["phasing"] in (
+                [design["phasing"]] if "phasing" in design else range(plane_count)
+            )
         elif "planes" in design:
             dealt = sorted(k % design["planes"] for k in range(count))
             assert planes == [planes[dealt.index(plane)] for plane in dealt]

@@ -58,8 +58,8 @@ def test_averaged_drag_gives_the_lifetime_that_rk4_gives(altitude_km, eccentrici
 def test_a_satellite_that_fell_before_the_run_sees_nothing(propagator):
     orbit = satellite(altitude_km=200, inclination_deg=0, drag=DRAG, epoch="2026-01-01T00:00:00Z")
     response = cover(request([orbit], places((0, 0)), propagator=propagator))
-    assert codes(response) == ["decayed", "no_access"]
-    assert "before the run" in response["warnings"][0]["message"]
+    assert codes(response) == ["solar_activity_not_set", "decayed", "no_access"]
+    assert "before the run" in response["warnings"][1]["message"]
 
 
 def test_something_light_enough_to_float_is_refused():
@@ -75,4 +75,4 @@ def test_an_orbit_that_cannot_be_traced_back_from_its_epoch_is_left_out(propagat
     late = satellite(**orbit, epoch="2026-06-01T00:00:00Z", drag=DRAG)
     response = tracks([late], 86400, propagator=propagator)
     assert response["tracks"][0]["time_s"] == []
-    assert codes(response) == ["decayed"]
+    assert codes(response) == ["solar_activity_not_set", "decayed"]

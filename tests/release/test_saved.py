@@ -49,8 +49,12 @@ def assert_goes_on(saved, after):
         assert_still_holds(saved["continued_front"], after["front"])
     elif saved["result"]["feasible"]:
         assert after["feasible"]
-        before = saved["result"]["history"][-1]["hypervolume"]
-        assert after["history"][-1]["hypervolume"] >= before
+        rows = [row for design in after["front"] for row in design["requirements"]]
+        assert {row["standing"] for row in rows} <= {"proved", "sampled"}
+        # Release 1.1 only sampled the latency, and called designs feasible that were not.
+        if all(row["metric"] != "max_latency_s" for row in rows):
+            before = saved["result"]["history"][-1]["hypervolume"]
+            assert after["history"][-1]["hypervolume"] >= before
 
 
 def without_nulls(text):

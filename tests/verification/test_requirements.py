@@ -353,3 +353,10 @@ def test_a_geostationary_plane_turns_by_about_a_degree_a_year_and_a_day_needs_no
     (warning,) = verify(request(fleet, places((0, 0)), 365 * DAY_S))["warnings"]
     assert "1.2°" in warning["message"]
     assert codes(verify(request(fleet, places((0, 0))))) == []
+
+
+def test_the_batch_limit_counts_a_catalog_in_its_last_entry():
+    assert (
+        refusal("/v1/coverage/batch", given("batch_catalog_last"), max_batch_satellites=2)[0]
+        == "/constellations"
+    )

@@ -108,8 +108,16 @@ EXAMPLES: dict[str, dict[str, Any]] = {
                 {"kind": "satellite", "orbit": {"altitude_km": 1510, "inclination_deg": 0}},
             ],
             "lost_satellites": 1,
-            "station_keeping_box": {"along_track_deg": 0.5, "raan_deg": 0.1},
-            "constraints": [{"name": "Two hours", "metric": "max_revisit_s", "max": 7200}],
+        },
+        "An hourly revisit within a station-keeping box": {
+            "scenario": _SCENARIO | {"sensor": {"min_elevation_deg": 20}},
+            "constellation": [
+                _WALKER
+                | {"satellites": 5, "planes": 5, "phasing": 2}
+                | {"orbit": {"altitude_km": 900, "inclination_deg": 48}}
+            ],
+            "station_keeping_box": {"along_track_deg": 1, "raan_deg": 0.25},
+            "constraints": [{"name": "Hourly", "metric": "max_revisit_s", "max": 3600}],
         },
     },
     "optimize": {

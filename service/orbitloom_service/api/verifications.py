@@ -39,7 +39,7 @@ def described(found: Verification) -> Json:
         "summary": answers.record(found.summary),
         "outlook": [
             {"after_s": after_s, "summary": answers.record(summary)}
-            for after_s, summary in found.outlook.rows[1:]
+            for after_s, summary in found.outlook.reported
         ],
         "min_separation_km": approach and approach.km,
         "closest_pair": approach and [approach.first, approach.second],

@@ -27,7 +27,7 @@ DAYS = (30, 90, 180, 365)
 LONGEST_SPAN_S = 10 * DAY_S
 # Where the span holds the whole outlook anyway, each date gets only this long.
 _WITHIN_S, _GLANCE_S = 2 * 365 * DAY_S, 2 * DAY_S
-# Where the Sun matters, this day and the solstices are added. One fell so many days after J2000.
+# Where the Sun matters, this day and the solstices are checked too. One was so long after J2000.
 _AUTUMN, _SOLSTICE, _YEAR = 270, 171.6, TROPICAL_YEAR_S / DAY_S
 # A whole year is then also flown over so many places, if that costs no more than this.
 _PLACES, _SEASON_CPU = 8, 1.0
@@ -45,6 +45,10 @@ class Outlook(NamedTuple):
 
     rows: list[Later]
     season: Worst | None = None
+
+    @property
+    def reported(self) -> list[Later]:
+        return [row for row in self.rows if row.after_s / DAY_S in DAYS]
 
     def gaps(self) -> list[tuple[float, float]]:
         """When, and how long, the later gaps that were found are."""

@@ -208,8 +208,7 @@ class VerificationResultSchema(Timed):
         required=True,
     )
     outlook = rows(
-        "30, 90, 180 and 365 days on, and in the other seasons if the Sun matters. Empty "
-        "with catalogs or ephemerides.",
+        "30, 90, 180 and 365 days on. Empty with catalogs or ephemerides.",
         OutlookSchema,
     )
     min_separation_km = number(

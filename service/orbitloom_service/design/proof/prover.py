@@ -69,9 +69,11 @@ class Prover:
             self._verified[key] = self._verifier.verify(whole, of_orbits, executor)
         return self._verified[key]
 
-    def _judge(self, subject: Subject, evidence: Evidence, executor: Executor) -> Judge:
+    def _judge(
+        self, subject: Subject, evidence: Evidence, executor: Executor, most_cpu: float = math.inf
+    ) -> Judge:
         suspects = Targets.on_ground(*evidence.counterexamples[:, :2].T)
-        budget_cpu = _HURRIED * subject.limits.max_proof_s
+        budget_cpu = min(_HURRIED * subject.limits.max_proof_s, most_cpu)
         return self._verifier.judge(subject, budget_cpu, None, executor, suspects)
 
     def _subject(self, genes: Floats, executor: Executor) -> Subject:
@@ -80,10 +82,10 @@ class Prover:
     def gap_in(
         self, genes: Floats, box: Box, life_s: float | None, evidence: Evidence, executor: Executor
     ) -> GapProof:
-        """The leading limit on the gap, in another box and perhaps for another life."""
+        """The leading limit on the gap, in another box and perhaps another life, on the budget."""
         subject, requirement = self._subject(genes, executor).with_box(box), self._requirement
         subject = subject.over(0, life_s) if life_s else subject
-        judge = self._judge(subject, evidence, executor)
+        judge = self._judge(subject, evidence, executor, evidence.budget_cpu)
         return judge.gap_proof(requirement.gap_grid, requirement.gap_limit_s)
 
     def alone(

@@ -27,8 +27,8 @@ _LADDER = (0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.5, 9.0, 13.0, 18.0, 25.0, 36.0, 50.0)
 # Rounds of variations on the best so far, and the share of a population in each. More would find
 # more margin, and every search would pay.
 _ROUNDS, _SHARE, _PARENTS = 2, 0.15, 3
-# Proofs: how many may fail, and what they may cost in all, as a share of what the search did.
-_MOST_PROOFS, _PROOFS_SHARE = 6, 0.1
+# Proofs: how many may fail, and what they may cost in all, as a share of the search; and the least.
+_MOST_PROOFS, _PROOFS_SHARE, _LEAST_PROOF_CPU = 6, 0.1, 0.1
 # A design is screened for lasting on so many places for so long, and then proved for this long.
 _LASTING_PLACES, _LASTING_S, _FOR_EVER_S = 8, 12 * DAY_S, 25 * TROPICAL_YEAR_S
 
@@ -142,6 +142,7 @@ class TieBreak:
             if levels[k] < 0 or (k == 0 and (len(levels) == 1 or not (levels[0] or lasts[0]))):
                 return None
             one, life_s = pool.only(np.array([k])), _FOR_EVER_S if lasts[k] else None
+            evidence = evidence._replace(budget_cpu=max(budget_cpu, _LEAST_PROOF_CPU))
             proof = self._prover.gap_in(
                 one.genes[0], self._box(levels[k]), life_s, evidence, self._executor
             )

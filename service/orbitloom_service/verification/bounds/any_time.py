@@ -69,7 +69,7 @@ def any_time(
             bound_s = extreme.bound + 2 * subject.fleet.min_access_s
             return AnyTime(short, region, extreme, bound_s, spent_cpu)
         refuted = extreme.value > aim.limit and aim.tolerance is None
-        if refuted or (extreme.cut_short and _ROOM * extreme.value < more_s):
+        if refuted or _ROOM * extreme.value < more_s:
             return AnyTime(short, region, extreme, math.inf, spent_cpu)
         more_s = _GROWTH * max(more_s, extreme.value)
 

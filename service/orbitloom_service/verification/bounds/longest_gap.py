@@ -11,7 +11,7 @@ from orbitloom_service.regions.targets import Targets
 from orbitloom_service.verification.bounds.any_time import any_time, gap_around, recurrence
 from orbitloom_service.verification.bounds.cells import Area
 from orbitloom_service.verification.bounds.figures import Cells, Gap
-from orbitloom_service.verification.bounds.formation import formation_of
+from orbitloom_service.verification.bounds.formation import Formation, formation_of
 from orbitloom_service.verification.bounds.worst_place import Aim, worst_place
 from orbitloom_service.verification.constraints import Worst
 from orbitloom_service.verification.subject import Subject
@@ -24,6 +24,8 @@ _LOOK_PLACES, _LOOK_LIMITS = 16, 4
 # The share of the budget that symmetry may use on a long span; and what it may on a short one,
 # unless the direct proof cost more.
 _SYMMETRY_SHARE, _SYMMETRY_CPU = 0.25, 0.05
+# A band is stricter than a region, so it is tried first only if it is under this share of the work.
+_SHORTCUT = 0.25
 # A shift of more than this for each radian is several times a low orbit's. These shares of it are
 # tried, on cells of this radius.
 _SLOW_SHIFT_S, _SHIFT_SHARES, _PROBE_RADIUS = 20_000, 3.0 ** -np.arange(6), 5e-4
@@ -56,10 +58,24 @@ def longest_gap(
 ) -> GapProof:
     """With a tolerance, a bound for any time is sought too."""
     subject = _with_best_shifts(subject, region, executor)
+    formation, tried_cpu = formation_of(subject.fleet, subject.scenario.interval), 0.0
+    only_a_verdict = aim.limit == 0 or (aim.tolerance is None and aim.limit < _SHORT_S)
+    if formation and only_a_verdict and _is_shortcut(subject, formation, region, aim.limit):
+        own = replace(aim, budget_cpu=_SYMMETRY_SHARE * aim.budget_cpu)
+        always = any_time(subject, formation, region, own, aim.limit, executor)
+        gap, tried_cpu = recurrence(subject, formation, region, always, executor)
+        tried_cpu += always.spent_cpu
+        if gap and always.bound_s <= aim.limit:
+            always_s = max(always.bound_s, gap.length_s)
+            return GapProof(gap, min(always_s, subject.duration_s), always_s, False, tried_cpu)
+        if gap and gap.length_s > aim.limit and aim.tolerance is None:
+            return GapProof(gap, subject.duration_s, math.inf, False, tried_cpu)
+        formation = None if aim.tolerance is None else formation
     if is_long(subject):
-        return _over_a_long_span(subject, region, aim, executor, suspects)
+        proof = _over_a_long_span(subject, region, aim, executor, suspects, formation)
+        return proof._replace(spent_cpu=proof.spent_cpu + tried_cpu)
     proof = _direct(subject, region, aim, executor, suspects)
-    formation = formation_of(subject.fleet, subject.scenario.interval)
+    proof = proof._replace(spent_cpu=proof.spent_cpu + tried_cpu)
     if aim.tolerance is None or formation is None:
         return proof
     own = replace(aim, budget_cpu=max(proof.spent_cpu, _SYMMETRY_CPU))
@@ -68,6 +84,21 @@ def longest_gap(
     always_s = max(always.bound_s, proof.worst.length_s if proof.cut_short else proof.bound_s)
     bound_s, spent_cpu = min(proof.bound_s, always_s), proof.spent_cpu + always.spent_cpu
     return proof._replace(bound_s=bound_s, any_time_bound_s=always_s, spent_cpu=spent_cpu)
+
+
+def _is_shortcut(
+    subject: Subject, formation: Formation, region: Area | Targets, limit_s: float
+) -> bool:
+    """Whether a proof for any time is far less work than the direct one. Over the globe it is."""
+    if is_long(subject):
+        return True
+    if isinstance(region, Targets) or formation.repeat_s:
+        return False
+    (west, _, east, _), wedge = region.shape.bounds, formation.wedge_deg
+    share = (
+        (wedge[1] - wedge[0]) / (east - west) * (formation.step_s + limit_s) / subject.duration_s
+    )
+    return bool(share < _SHORTCUT and east - west >= wedge[1] - wedge[0])
 
 
 def _with_best_shifts(subject: Subject, region: Area | Targets, executor: Executor) -> Subject:
@@ -109,22 +140,15 @@ def _direct(
 
 
 def _over_a_long_span(
-    subject: Subject, region: Area | Targets, aim: Aim, executor: Executor, suspects: Targets | None
+    subject: Subject,
+    region: Area | Targets,
+    aim: Aim,
+    executor: Executor,
+    suspects: Targets | None,
+    formation: Formation | None,
 ) -> GapProof:
-    always_s, formation = math.inf, formation_of(subject.fleet, subject.scenario.interval)
-    spent_cpu = 0.0
-    if formation and aim.tolerance is None and aim.limit < _SHORT_S:
-        # Where only the verdict matters, symmetry is quicker than any look.
-        own = replace(aim, budget_cpu=_SYMMETRY_SHARE * aim.budget_cpu)
-        always = any_time(subject, formation, region, own, aim.limit, executor)
-        gap, spent_cpu = recurrence(subject, formation, region, always, executor)
-        spent_cpu += always.spent_cpu
-        if gap and not gap.length_s <= aim.limit < always.bound_s:
-            always_s = max(always.bound_s, gap.length_s)
-            return GapProof(gap, min(always_s, subject.duration_s), always_s, False, spent_cpu)
-        formation = None
-    worst, cost_cpu = first_look(subject, region, aim, executor, suspects)
-    spent_cpu += cost_cpu
+    worst, spent_cpu = first_look(subject, region, aim, executor, suspects)
+    always_s = math.inf
 
     def rest(share: float = 1.0) -> Aim:
         left_cpu = aim.allows_cpu(worst.length_s, spent_cpu) - spent_cpu
@@ -139,8 +163,7 @@ def _over_a_long_span(
         spent_cpu += always.spent_cpu + cost_cpu
     bound_s = min(always_s, subject.duration_s)
     settled = bound_s <= aim.settles(worst.length_s)
-    refuted = worst.length_s > aim.limit
-    if settled or (refuted and Gap(subject).cost_cpu(4 * _LOOK_PLACES) > rest().budget_cpu):
+    if settled or Gap(subject).cost_cpu(4 * _LOOK_PLACES) > rest().budget_cpu:
         return GapProof(worst, bound_s, always_s, not settled, spent_cpu)
     proof = _direct(subject, region, rest(), executor, suspects, worst)
     always_s = max(always_s, proof.worst.length_s)
