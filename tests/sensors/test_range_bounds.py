@@ -72,6 +72,17 @@ def test_a_places_window_lies_between_the_tightened_and_the_widened(name):
     assert min(broken_in_cells(name, tight_share=0.5, wide_share=0.005)) > 0
 
 
+@pytest.mark.parametrize("name", ["range", "resolution"])
+def test_a_line_that_errs_forward_sweeps_a_place_from_further_away(name):
+    line = {"along_track_half_angle_deg": 0.001, "cross_track_half_angle_deg": 50} | LIMITS[name]
+    interval, fleet, lat, lon = flown(line | {"pitch_deg": 35}, np.random.default_rng(1), 1.0)
+    erred = flown(line | {"pitch_deg": 36}, np.random.default_rng(1))[1]
+    # An earlier sweep may be shifted out of the run, which the bound allows for.
+    promised = windows_of(interval, fleet, lat, lon, KERNEL_ERROR)[:, 0] > 10
+    assert promised.sum() > 50
+    assert np.isfinite(windows_of(interval, erred, lat, lon)[promised]).all()
+
+
 def broken_in_a_box(name, limits, error_deg=0.0):
     """Places whose gap, with the satellite somewhere in its box, is longer than their bound."""
     rng, sensor = np.random.default_rng(2), LIMITS[name]

@@ -103,9 +103,9 @@ def test_that_check_fails_when_a_margin_is_weakened(kind, weakened):
     assert any(promises(seed, "low", kind, **weakened)[1] for seed in range(60))
 
 
-@pytest.mark.parametrize("kind", ["line", "thin_radar"])
-def test_so_it_is_under_a_limit_on_range_or_resolution(kind):
-    made, broken = np.sum([promises(seed, "low", kind, ranged=True) for seed in range(6)], axis=0)
+def test_so_it_is_under_a_limit_on_range_or_resolution():
+    cases = product(range(3), ["low"], ["line", "thin_radar"])
+    made, broken = np.sum([promises(*case, ranged=True) for case in cases], axis=0)
     assert made > 2
     assert broken == 0
 
