@@ -1,11 +1,13 @@
 """Figures and names as people read them: 1 h 37 min, not 5820.0."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from difflib import SequenceMatcher
 
 YEAR_S = 365.25 * 86400
+_LONGEST_LIFE_S = 100 * YEAR_S  # The service follows none further.
 LABELS = {
     "area_coverage_percent": "Area covered",
     "time_coverage_percent": "Time covered",
@@ -58,13 +60,66 @@ def duration(seconds: float) -> str:
     """A span of time in its two largest units."""
     if round(seconds, 1) < 60:
         return f"{seconds:.3g} s"
+    if seconds % YEAR_S == 0:
+        return exact_span(seconds)
     if round(seconds) < 3600:
         (major, minor), names = divmod(round(seconds), 60), ("min", "s")
-    elif round(seconds / 60) < 24 * 60:
+    elif round(seconds / 60) < 48 * 60 and round(seconds / 60) != 24 * 60:
         (major, minor), names = divmod(round(seconds / 60), 60), ("h", "min")
     else:
         (major, minor), names = divmod(round(seconds / 3600), 24), ("d", "h")
     return f"{major} {names[0]}" + (f" {minor} {names[1]}" if minor else "")
+
+
+def exact_span(seconds: float, rounding: Callable[[float], int] = round) -> str:
+    """To the second, or to the millisecond under a minute: a verdict may hang on it."""
+    return exact_figure("_s", seconds, rounding)
+
+
+def exact_figure(
+    metric: str,
+    value: float,
+    rounding: Callable[[float], int] = round,
+    limits: Sequence[float] = (),
+) -> str:
+    """A value with as many digits as it takes to stay on its own side of each limit."""
+    symbol, size = unit(metric), 1.0
+    if metric.startswith("lifetime_") and value >= _LONGEST_LIFE_S:
+        return long_duration(None)
+    if metric.startswith("lifetime_") and value >= 86400:
+        symbol, size = ("years", YEAR_S) if value >= YEAR_S else ("days", 86400)
+    value, sides = value / size, [limit / size for limit in limits]
+    if symbol == "s":
+        least = 3 if value < 60 else 0
+    else:
+        least = max(3 - math.floor(math.log10(abs(value) or 1)) - (size > 1), 0)
+    for decimals in range(least, least + 10):
+        shown = rounding(round(value * 10**decimals, 6)) / 10**decimals
+        if all((shown > x, shown < x) == (value > x, value < x) for x in sides):
+            break
+    if symbol == "s":
+        return _span_words(shown, decimals)
+    symbol = "year" if (shown, symbol) == (1, "years") else symbol
+    return f"{_number(shown, decimals)}{' ' * (symbol != '%')}{symbol}".strip()
+
+
+def stated(metric: str, limit: float) -> str:
+    """A limit with all the digits that it was given."""
+    return exact_figure("_s" if unit(metric) == "s" else metric, limit, round, [limit])
+
+
+def _span_words(seconds: float, decimals: int) -> str:
+    if seconds > 0 and seconds % YEAR_S == 0:
+        return counted(round(seconds / YEAR_S), "year")
+    left, parts = seconds, []
+    for symbol, size in (("d", 86400), ("h", 3600), ("min", 60)):
+        count, left = divmod(left, size) if left > 0 else (0, left)
+        parts += [f"{count:.0f} {symbol}"] * (count > 0)
+    return " ".join(parts + [f"{_number(left, decimals)} s"] * bool(left or not parts))
+
+
+def _number(value: float, decimals: int) -> str:
+    return f"{value:,.{decimals or 1}f}".rstrip("0").removesuffix(".")
 
 
 def long_duration(seconds: float | None) -> str:
@@ -77,10 +132,19 @@ def long_duration(seconds: float | None) -> str:
     return duration(seconds)
 
 
-def figure(metric: str, value: float | None) -> str:
-    """A metric's value with its unit."""
+def figure(metric: str, value: float | None, limits: Sequence[float] = ()) -> str:
+    """A metric's value with its unit, in few digits unless those would hide its side of a limit."""
     if value is None:
         return "n/a"
+    brief = _brief_figure(metric, value)
+    if any(limit != value and _brief_figure(metric, limit) == brief for limit in limits):
+        return exact_figure(metric, value, round, limits)
+    return brief
+
+
+def _brief_figure(metric: str, value: float) -> str:
+    if metric.startswith("lifetime_"):
+        return long_duration(value if value < _LONGEST_LIFE_S else None)
     symbol = unit(metric)
     if symbol == "s":
         return duration(value)
@@ -110,6 +174,12 @@ def quoted(value: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[str], most: int = 5) -> str:
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def suggestion(name: object, known: Iterable[str]) -> str:

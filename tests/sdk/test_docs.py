@@ -50,6 +50,8 @@ def test_the_code_of_a_page_runs(page, interpreter, script, server_url, tmp_path
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
     }
     script = re.sub(r"(http://)?(127\.0\.0\.1|localhost):8000", server_url, script)
+    # A design that is asked to survive a loss may not, and `verify` then exits with 4.
+    script = re.sub(r"(?m)^orbitloom verify .*--lost-satellites 1$", r"\g<0> || [ $? = 4 ]", script)
     run = subprocess.run(
         [*interpreter, script],
         cwd=tmp_path,
@@ -79,6 +81,6 @@ def test_every_flag_and_file_is_in_the_manual(capsys):
         with pytest.raises(SystemExit):
             make_parser().parse_args([name, "--help"])
     names = {*re.findall(r"--[a-z-]+", capsys.readouterr().out), *FILES["optimize"]}
-    names.update(sweep.FILES)
+    names = {re.sub(r"-\d", "-N", name) for name in (*names, *sweep.FILES)}
     manual = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
     assert {name for name in names if name not in manual} == set()

@@ -39,8 +39,27 @@ def test_every_example_is_listed_and_tested():
 
 
 def test_korea(printed):
-    assert numbers("Walker #/", printed) == [5]
+    assert numbers("Walker #/", printed) == [6]
     assert numbers("longest wait found is # min", printed) <= numbers("than # min", printed) <= [60]
+
+
+def test_launch_errors(printed):
+    missed = numbers(": +# miss", printed)
+    assert missed[0] < 5 < 45 < missed[-1]
+    assert max(numbers("no errors, # min", printed)) <= 60
+
+
+def test_delta_v_budget(printed):
+    counts, delta_vs = numbers("Walker #/", printed), numbers("# m/s", printed)
+    assert counts[0] <= 6 < counts[-1]
+    assert 60 >= delta_vs[0] > delta_vs[-1]
+    assert max(numbers(r"at most # min \(proved", printed)) <= 60
+
+
+def test_capital_and_country(printed):
+    seoul, most = numbers(r"at most # h \(proved", printed)
+    assert seoul <= 3 < most <= 24
+    assert numbers("at # km", printed)[0] < 800
 
 
 def test_two_launches(printed):

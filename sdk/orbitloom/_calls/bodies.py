@@ -25,7 +25,9 @@ def _refuse_wrong_types(fields: Mapping[str, object]) -> None:
     """The service would answer these in terms of JSON, or take them for something else."""
     scenario = fields.get("scenario")
     region = scenario.region if isinstance(scenario, Scenario) else fields.get("region")
-    if isinstance(region, str | PathLike):
+    rules = fields.get("constraints")
+    others = [getattr(r, "region", None) for r in rules] if isinstance(rules, list | tuple) else []
+    if any(isinstance(each, str | PathLike) for each in (region, *others)):
         raise InputError("region is text. Give country(name), read_region(file) or a region model.")
     if isinstance(region, list | tuple) and any(isinstance(item, Point) for item in region):
         raise InputError("region is a list. Wrap points in PointsRegion or ConvexHullRegion.")

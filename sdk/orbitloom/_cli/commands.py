@@ -10,14 +10,15 @@ from typing import Any, Generic, TypeVar
 
 from orbitloom._calls.progress import ProgressBar
 from orbitloom._cli import lifetime, sweep
+from orbitloom._cli.answer.findings import verification_finding
+from orbitloom._cli.answer.rows import limits_of
+from orbitloom._cli.answer.search_text import search_text
+from orbitloom._cli.answer.verdict import verification_tables
 from orbitloom._cli.folder import FILES, Folder
 from orbitloom._cli.run import Run
-from orbitloom._cli.search_text import search_text
 from orbitloom._cli.tables import coverage_tables
-from orbitloom._cli.verdict import verdict_sentences, verification_tables
 from orbitloom._client import Client
 from orbitloom._errors import InputError
-from orbitloom._http.service_errors import DeadlineError
 from orbitloom._models.base import Json, Result
 from orbitloom._models.coverage import ASKED_BY, CoverageResult
 from orbitloom._models.lifetimes import LifetimesResult
@@ -41,8 +42,7 @@ class Exit(IntEnum):
     BROKEN_PIPE = 141
 
 
-_VERDICT_CODES = {"proved": Exit.DONE, "refuted": Exit.INFEASIBLE, "not_proved": Exit.NOT_PROVED}
-_CONDITIONS = ("lost_satellites", "pointing_error_deg")
+_CONDITIONS = ("lost_satellites", "pointing_error_deg", "station_keeping_box")
 
 
 @dataclass
@@ -103,7 +103,7 @@ class Optimize(Command[OptimizationResult]):
         return {"verify": kept | given} if given else {}
 
     def describe(self, result: OptimizationResult) -> Iterable[object]:
-        return search_text(self.request, result)
+        return search_text(self.request, result, Run(self.options, self.request, result).model)
 
     def exit_code(self, result: OptimizationResult) -> Exit:
         return Exit.DONE if result.feasible else Exit.INFEASIBLE
@@ -111,36 +111,20 @@ class Optimize(Command[OptimizationResult]):
 
 class Verify(Command[VerificationResult]):
     def ask(self, client: Client) -> VerificationResult:
-        self.request = {**self.request, **given_flags(self.options, *_CONDITIONS, "tolerance")}
-        result, limit_s = client.verify(**self.request), self.options.max_gap
-        # First as tight as the room under the limit needs, then as tight as can be.
-        for share in (0.5, 0):
-            if limit_s is None or not _tightening_may_decide(result, limit_s):
-                break
-            gap_s = result.max_revisit_s
-            tolerance = min(share * (limit_s - gap_s) / gap_s, 1) if gap_s else 0
-            request = {**self.request, "tolerance": tolerance}
-            try:
-                result, self.request = client.verify(**request), request
-            except DeadlineError:
-                break
-        return result
+        flags = given_flags(self.options, *_CONDITIONS, "tolerance", "margins")
+        self.request = {**self.request, **flags}
+        return client.verify(**self.request)
 
     def describe(self, result: VerificationResult) -> Iterable[object]:
-        sentences = verdict_sentences(result, self.request, self.options.max_gap)
-        return ["\n".join(sentences), *verification_tables(result)]
+        model = Run(self.options, self.request, result).model
+        answer = verification_finding(self.request, result).paragraphs(model)
+        return [*answer, *verification_tables(result, limits_of(self.request))]
 
     def exit_code(self, result: VerificationResult) -> Exit:
-        limit_s = self.options.max_gap
-        return Exit.DONE if limit_s is None else _VERDICT_CODES[result.verdict(limit_s)]
-
-
-def _tightening_may_decide(result: VerificationResult, limit_s: float) -> bool:
-    """The service stops at a bound within 1 s of the gap, and when its time is up."""
-    is_tightest = result.max_revisit_bound_s - result.max_revisit_s <= 1 or any(
-        warning.code == "bound_is_loose" for warning in result.warnings
-    )
-    return result.verdict(limit_s) == "not_proved" and not is_tightest
+        standings = {row.standing for row in result.requirements}
+        if "failed" in standings:
+            return Exit.INFEASIBLE
+        return Exit.NOT_PROVED if "undecided" in standings else Exit.DONE
 
 
 def given_flags(options: Namespace, *names: str) -> dict[str, Any]:

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from orbitloom._cli.answer.rows import metric_name, region_gap_limit_s
+from orbitloom._cli.answer.scope import despite
 from orbitloom._cli.lifetime import lifetime_tables
-from orbitloom._cli.pictures import draw_png
+from orbitloom._cli.pictures import Drawing, draw_png
+from orbitloom._cli.recommended import recommended_request
+from orbitloom._cli.report import evidence
 from orbitloom._cli.report.markup import Html, picture
 from orbitloom._cli.report.sections import Report
-from orbitloom._cli.requirements import metric_name
 from orbitloom._cli.run import Run
 from orbitloom._cli.starters import compact_json
 from orbitloom._cli.tables import Table as TextTable
-from orbitloom._cli.verdict import despite
 from orbitloom._client import Client
 from orbitloom._errors import warn
 from orbitloom._exports import write_csv, write_geojson
@@ -42,7 +44,11 @@ _COVERAGE_FILES = (
     *("lifetimes.csv", "decay.png"),
     *(f"{name}.png" for name in _MAPS.values()),
 )
-_PROOF_FILES = ("verification.csv", "outlook.csv", "worst-timeline.png", "outlook.png")
+_PROOF_FILES = (
+    *("verification.csv", "requirements.csv", "outlook.csv"),
+    *("worst-timeline.png", "outlook.png", "slot-error.png"),
+    *(f"{name}.png" for name in evidence.MAP_NAMES),
+)
 _SEARCH_FILES = (
     *("recommended.json", "front.csv", "orbits.csv", "history.csv"),
     *("pareto-front.png", "convergence.png"),
@@ -78,7 +84,8 @@ class Folder:
         elif worst_point(coverage):
             caption = "The longest gap at each point. The ring marks the worst."
             self._draw("worst-place", caption, "worst_place", coverage, grid=grid)
-        lifetimes = self._write_lifetimes(coverage)
+        self._write_requirements(coverage)
+        lifetimes = self._write_lifetimes()
         page = Report(run, coverage, grid, lifetimes, self._pictures, warnings).html()
         write_bytes(self._path / "report.html", page.encode())
         return self._path / "report.html"
@@ -86,8 +93,7 @@ class Folder:
     def _write_search(self, result: OptimizationResult) -> None:
         for table in ("front", "orbits", "history"):
             write_csv(self._path / f"{table}.csv", result.records(table))
-        request = {"scenario": self._run.scenario, "constellation": self._run.fleet}
-        self._write_request("recommended.json", request)
+        self._write_request("recommended.json", recommended_request(self._run))
         self._draw(
             "pareto-front", "The designs that the search ended with.", "pareto_front", result
         )
@@ -96,7 +102,7 @@ class Folder:
 
     def _in_detail(self) -> CoverageResult:
         """The fleet's evaluation with its tables, less the long ones if they are too long."""
-        scenario, fleet, brief = self._run.scenario, self._run.fleet, self._run.result
+        scenario, fleet, brief = self._run.detail_scenario, self._run.fleet, self._run.result
         asked = self._run.request.get("include") or ()
         short: list[Table] = ["points", "satellites"]
         if "gaps" in asked or "percentile" in scenario:
@@ -104,7 +110,7 @@ class Folder:
         long: list[Table] = ["contacts"] if scenario.get("stations") else []
         if isinstance(brief, CoverageResult):
             summary = brief.summary
-        elif isinstance(brief, OptimizationResult):
+        elif isinstance(brief, OptimizationResult) and scenario == self._run.scenario:
             summary = brief.recommended_design.summary
         else:
             summary = self._client.evaluate(scenario, fleet).summary
@@ -136,7 +142,7 @@ class Folder:
             return
         run, step_s = self._run, min(60, coverage.duration_s)
         try:
-            tracks = self._client.ground_tracks(run.scenario, run.fleet, step_s=step_s)
+            tracks = self._client.ground_tracks(run.detail_scenario, run.fleet, step_s=step_s)
         except _TOO_MUCH as error:
             _left_out("tracks", error)
             return
@@ -163,9 +169,20 @@ class Folder:
             caption = "When each station has some satellite in view."
             self._draw("contacts", caption, "contact_timeline", coverage, names=names)
 
-    def _write_lifetimes(self, coverage: CoverageResult) -> list[TextTable]:
+    def _write_requirements(self, coverage: CoverageResult) -> None:
+        client, run = self._client, self._run
+        if run.rows and not isinstance(run.result, CoverageResult):
+            write_csv(self._path / "requirements.csv", run.result.records("requirements"))
+        maps = evidence.requirement_maps(client, run, coverage)
+        for each in (*maps, *evidence.slot_error_plot(client, run)):
+            try:
+                self._keep(*each)
+            except _TOO_MUCH as error:
+                _left_out("pictures of requirements", error)
+
+    def _write_lifetimes(self) -> list[TextTable]:
         """Gives the report's tables, of which there are none if no satellite has drag."""
-        if (request := self._run.lifetimes_request(coverage.duration_s)) is None:
+        if (request := self._run.lifetimes_request()) is None:
             return []
         try:
             result = self._client.lifetimes(**request)
@@ -184,12 +201,14 @@ class Folder:
         if proof.outlook:
             write_csv(self._path / "outlook.csv", proof.records("outlook"))
             caption = "The bound holds along its bar. The dots are later samples."
-            self._draw("outlook", caption, "outlook", proof, max_gap_s=run.limit_s)
+            self._draw("outlook", caption, "outlook", proof, max_gap_s=region_gap_limit_s(run.rows))
         if proof.worst is None:
             return
         self._draw_worst_place(proof, coverage, grid)
         error_deg = run.conditions.get("pointing_error_deg")
         caption = "Each satellite's passes over that place, around the gap."
+        if proof.worst.constellation is not None:
+            caption += " The satellites sit in their boxes as they must for this gap."
         if error_deg:
             caption += (
                 f" They are drawn with exact pointing. The gap allows for an error of "
@@ -221,7 +240,10 @@ class Folder:
 
     def _draw(self, name: str, caption: str, function: str, *given: object, **more: object) -> None:
         """`function` is one of `orbitloom.plot`, which cannot be imported without matplotlib."""
-        if png := draw_png(lambda plot, ax: getattr(plot, function)(*given, ax=ax, **more)):
+        self._keep(name, caption, lambda plot, ax: getattr(plot, function)(*given, ax=ax, **more))
+
+    def _keep(self, name: str, caption: str, drawing: Drawing) -> None:
+        if png := draw_png(drawing):
             write_bytes(self._path / f"{name}.png", png)
             self._pictures[name] = picture(png, caption)
 
@@ -231,4 +253,4 @@ class Folder:
 
 def _left_out(what: str, error: ServiceError) -> None:
     reason = " ".join(field.message for field in error.errors) or error.detail
-    warn(f"{what}_left_out", f"The {what} were not written. {reason}")
+    warn(f"{what.split()[0]}_left_out", f"The {what} were not written. {reason}")

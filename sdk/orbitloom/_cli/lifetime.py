@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from orbitloom._cli.pictures import draw_png
 from orbitloom._cli.starters import compact_json
@@ -34,9 +34,8 @@ def from_scenario(request: Json, source: str, duration_s: float | None) -> dict[
     scenario, fleet = request["scenario"], request.get("constellation")
     if not isinstance(scenario, dict):
         raise InputError(f'{source}: "scenario" must be an object, not {quoted(scenario)}.')
-    if duration_s is None and "end" in scenario and "duration_s" not in scenario:
-        start, end = (_moment(scenario, field, source) for field in ("start", "end"))
-        duration_s = (end - start).total_seconds()
+    if duration_s is None and "end" in scenario:
+        duration_s = span_of(scenario, source)
     # With no drag at all, the service says what each entry lacks.
     if isinstance(fleet, list) and 0 < len(kept := with_drag(fleet)) < len(fleet):
         left = f"{len(fleet) - len(kept)} of the {len(fleet)} entries"
@@ -45,6 +44,13 @@ def from_scenario(request: Json, source: str, duration_s: float | None) -> dict[
     body = {name: scenario.get(name) for name in ("start", "duration_s", "solar_activity")}
     body |= {"duration_s": duration_s or body["duration_s"], "constellation": fleet}
     return {name: value for name, value in body.items() if value is not None}
+
+
+def span_of(scenario: Json, source: str) -> float:
+    if "duration_s" in scenario:
+        return cast(float, scenario["duration_s"])
+    start, end = (_moment(scenario, field, source) for field in ("start", "end"))
+    return (end - start).total_seconds()
 
 
 def _moment(scenario: Json, field: str, source: str) -> datetime:

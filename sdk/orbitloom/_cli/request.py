@@ -6,9 +6,11 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from orbitloom._cli.lifetime import from_scenario
+from orbitloom._cli.recommended import unfold_verify
 from orbitloom._client import Client
 from orbitloom._errors import InputError
 from orbitloom._files.text import parse_json_object, read_bytes
@@ -17,16 +19,24 @@ from orbitloom._models.base import Model, encode
 from orbitloom._models.scenario import ConvexHullRegion, PointsRegion
 from orbitloom._orbit_files.reading import read_ephemeris
 from orbitloom._readers.countries import country
-from orbitloom._readers.files import file_points, read_catalog, read_region
+from orbitloom._readers.files import (
+    file_points,
+    named_place,
+    read_catalog,
+    read_places,
+    read_region,
+)
 from orbitloom._wording import printable, quoted, suggestion
 
 _NOT_IN_THE_BODY = ("self", "on_progress", "checkpoint_file")
 _METHODS = {"export": "ephemerides", "lifetime": "lifetimes"}
 # What a command has no use for, so that one request serves several.
+_OF_A_PROOF = ("constraints", "verify", "station_keeping_box", "margins")
 _IDLE = {
+    "evaluate": _OF_A_PROOF,
     "verify": ("include",),
-    "sweep": ("include",),
-    "export": ("include", "lost_satellites", "pointing_error_deg", "tolerance"),
+    "sweep": ("include", *_OF_A_PROOF),
+    "export": ("include", "lost_satellites", "pointing_error_deg", "tolerance", *_OF_A_PROOF),
 }
 
 
@@ -34,6 +44,8 @@ def build_request(options: Namespace) -> dict[str, Any]:
     source = "stdin" if options.request == "-" else options.request
     data = sys.stdin.buffer.read() if options.request == "-" else read_bytes(source)
     request = parse_json_object(data, source, options.encoding)
+    if options.command in ("verify", "lifetime"):
+        unfold_verify(request)
     if options.command == "lifetime":
         return _lifetime_request(request, options, source)
     for name in _IDLE.get(options.command, ()):
@@ -41,6 +53,8 @@ def build_request(options: Namespace) -> dict[str, Any]:
     _check_fields(request, options.command, source)
     _fill_scenario(request, options, source)
     _fill_fleet(request, options)
+    read_places(request, Path(options.request).parent, options.encoding)
+    _fill_gap_limits(request, options, source)
     fleet = "design" if options.command == "optimize" else "constellation"
     return _complete(request, source, "scenario", fleet)
 
@@ -78,6 +92,7 @@ def _complete(request: dict[str, Any], source: str, *required: str) -> dict[str,
 def input_files(options: Namespace) -> list[str]:
     flags = ("request", "hull", "points", "region", "stations", "catalog", "checkpoint")
     files = [getattr(options, flag, None) for flag in flags]
+    files += [place for _, place in getattr(options, "max_gap", None) or ()]
     return [
         str(file)
         for file in [*files, *(getattr(options, "ephemeris", None) or [])]
@@ -161,6 +176,29 @@ def _fill_scenario(request: dict[str, Any], options: Namespace, source: str) -> 
         if not isinstance(outline, dict) or outline.get("kind") != "geojson":
             raise InputError("--edges applies to --region, or to a region of the kind 'geojson'.")
         scenario["region"] = outline | {"edges": options.edges}
+
+
+def _fill_gap_limits(request: dict[str, Any], options: Namespace, source: str) -> None:
+    """A limit with no place stands in for the request's own on the gap in the whole region."""
+    if not (limits := getattr(options, "max_gap", None)):
+        return
+    rules = request.get("constraints", [])
+    if not isinstance(rules, list):
+        raise InputError(f'{source}: "constraints" must be a list, not {quoted(rules)}.')
+    for limit_s, place in limits:
+        added: dict[str, Any] = {"metric": "max_revisit_s", "max": limit_s}
+        if place is None:
+            rules = [rule for rule in rules if not _is_plain_gap_limit(rule)]
+        else:
+            added |= named_place(place, Path(), options.encoding, "--max-gap")
+        rules.append(added)
+    request["constraints"] = rules
+
+
+def _is_plain_gap_limit(rule: object) -> bool:
+    if not isinstance(rule, dict):
+        return False
+    return rule.get("metric") == "max_revisit_s" and rule.keys() <= {"metric", "max", "name"}
 
 
 def _region(options: Namespace) -> Model | None:

@@ -1,18 +1,38 @@
 """One run of a command, whichever it was: its fleet, its proof if any, and what that is for."""
 
 import json
+import math
 from argparse import Namespace
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from orbitloom._calls.bodies import Constellation, as_entries, request_body
-from orbitloom._cli.lifetime import with_drag
-from orbitloom._cli.requirements import design_proof, gap_limit_s, verify_options
+from orbitloom._cli.answer.rows import Row, rows_of
+from orbitloom._cli.answer.scope import model_words
+from orbitloom._cli.lifetime import span_of, with_drag
 from orbitloom._models.base import Json
 from orbitloom._models.coverage import CoverageResult
-from orbitloom._models.optimization import OptimizationResult
-from orbitloom._models.verification import VerificationResult
+from orbitloom._models.optimization import FrontDesign, OptimizationResult
+from orbitloom._models.verification import Margins, VerificationResult
+
+# A proof over years takes seconds, but tables over them would not. Past the longest span, tables
+# and pictures are of its beginning: a few of the longest gaps, within these two.
+LEAST_DETAIL_S, LONGEST_DETAIL_S = 3 * 86400.0, 31 * 86400.0
+
+
+def verify_options(request: Json, result: OptimizationResult) -> Json | None:
+    """What a search was to prove, or None if it ran on the grid alone."""
+    asked = request.get("verify", {})
+    if asked is False or any(warning.code == "not_verified" for warning in result.warnings):
+        return None
+    return asked if isinstance(asked, dict) else {}
+
+
+def design_proof(
+    request: Json, result: OptimizationResult, design: FrontDesign
+) -> VerificationResult | None:
+    return None if verify_options(request, result) is None else design.verification
 
 
 @dataclass(frozen=True)
@@ -25,8 +45,28 @@ class Run:
 
     @property
     def scenario(self) -> Json:
-        scenario: Json = self.request["scenario"]
-        return scenario
+        """As it was flown: a box implies station-keeping."""
+        held = {"station_keeping": True} if "station_keeping_box" in self.conditions else {}
+        return {**self.request["scenario"], **held}
+
+    @property
+    def span_s(self) -> float:
+        """The scenario's."""
+        return span_of(self.scenario, "the request")
+
+    @property
+    def life_s(self) -> float:
+        """For how long the requirements were to hold."""
+        return self.conditions.get("duration_s") or self.span_s
+
+    @property
+    def detail_scenario(self) -> Json:
+        """For the tables and pictures."""
+        if isinstance(self.result, CoverageResult) or self.span_s <= LONGEST_DETAIL_S:
+            return self.scenario
+        gap_s = self.proof.max_revisit_s if self.proof else LONGEST_DETAIL_S
+        days = math.ceil(min(max(4 * gap_s, LEAST_DETAIL_S), LONGEST_DETAIL_S) / 86400)
+        return {k: v for k, v in self.scenario.items() if k != "end"} | {"duration_s": days * 86400}
 
     @cached_property
     def existing(self) -> list[Json]:
@@ -47,16 +87,26 @@ class Run:
 
     @property
     def conditions(self) -> Json:
-        """It may hold the proof's `lost_satellites` and `pointing_error_deg`."""
+        """It may hold the proof's `lost_satellites`, `pointing_error_deg` and box."""
         if isinstance(self.result, OptimizationResult):
             return verify_options(self.request, self.result) or {}
         return self.request
 
     @property
-    def limit_s(self) -> float | None:
+    def rows(self) -> list[Row]:
         if isinstance(self.result, OptimizationResult):
-            return gap_limit_s(self.request)
-        return getattr(self.options, "max_gap", None)
+            return rows_of(self.request, self.result.recommended_design.requirements)
+        return rows_of(self.request, self.proof.requirements if self.proof else ())
+
+    @property
+    def margins(self) -> Margins | None:
+        if isinstance(self.result, OptimizationResult):
+            return self.result.recommended_design.margins
+        return self.proof.margins if self.proof else None
+
+    @property
+    def model(self) -> str:
+        return model_words(self.scenario, self.fleet, self.conditions)
 
     @property
     def stations(self) -> list[str | None]:
@@ -69,13 +119,12 @@ class Run:
         countries = self.options.country and " + ".join(self.options.country)
         return next((Path(file).name for file in files if file), countries)
 
-    def lifetimes_request(self, span_s: float) -> Json | None:
-        """For the satellites with drag, if any. The life is a search's own, or else `span_s`."""
-        verify, entries = self.request.get("verify"), with_drag(self.fleet)
-        life_s = verify.get("duration_s") if isinstance(verify, dict) else None
+    def lifetimes_request(self) -> Json | None:
+        """For the satellites with drag, if any."""
+        entries = with_drag(self.fleet)
         request = {
             "start": self.scenario["start"],
-            "duration_s": life_s or span_s,
+            "duration_s": self.life_s,
             "solar_activity": self.scenario.get("solar_activity"),
             "constellation": entries,
         }

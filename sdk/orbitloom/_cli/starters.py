@@ -12,6 +12,10 @@ _ONE_DAY = {
     "duration_s": 86400,
     "region": {"kind": "box", "south_deg": 36, "north_deg": 44, "west_deg": -10, "east_deg": 4},
 }
+_LIFE_S = round(5 * YEAR_S)
+# Iridium holds about 0.1° along the track and 0.35° in RAAN. This asks less of a small satellite.
+_BOX = {"along_track_deg": 0.5, "raan_deg": 0.35, "altitude_km": 2}
+_EVERY_3_H = {"metric": "max_revisit_s", "max": 10800}
 _SIX_SATELLITES = {
     "kind": "walker",
     "name": "Demo",
@@ -23,7 +27,7 @@ _SIX_SATELLITES = {
 
 STARTERS: dict[str, tuple[str, dict[str, Any]]] = {
     "fewest": (
-        "optimize: how few satellites can see all of Iberia every three hours?",
+        "optimize: how few satellites can see all of Iberia every three hours for five years?",
         {
             "scenario": _ONE_DAY | {"sensor": {"half_angle_deg": 45}},
             "design": {
@@ -36,23 +40,26 @@ STARTERS: dict[str, tuple[str, dict[str, Any]]] = {
                 },
             },
             "objectives": ["satellite_count"],
-            "constraints": [{"metric": "max_revisit_s", "max": 10800}],
-            "algorithm": {"seed": 1},
+            "constraints": [_EVERY_3_H],
+            "verify": {"duration_s": _LIFE_S, "station_keeping_box": _BOX},
+            "algorithm": {"population": 60, "generations": 5, "seed": 1},
         },
     ),
     "proof": (
-        "verify: do these five really do it? Try --max-gap 3h",
+        "verify: do these five really do it? Try --margins",
         {
-            "scenario": _ONE_DAY | {"sensor": {"half_angle_deg": 45}},
+            "scenario": _ONE_DAY | {"duration_s": _LIFE_S, "sensor": {"half_angle_deg": 45}},
             "constellation": [
                 {
                     "kind": "walker",
                     "satellites": 5,
                     "planes": 5,
-                    "phasing": 3,
+                    "phasing": 2,
                     "orbit": {"altitude_km": 650, "inclination_deg": 42},
                 }
             ],
+            "constraints": [_EVERY_3_H],
+            "station_keeping_box": _BOX,
         },
     ),
     "coverage": (

@@ -1,7 +1,7 @@
 """Results as tables for people, on a terminal or in the report."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from orbitloom._models.coverage import (
@@ -13,6 +13,8 @@ from orbitloom._models.coverage import (
     summary_record,
 )
 from orbitloom._wording import duration, figure, label, printable
+
+Limits = Mapping[str, Sequence[float]]  # By metric. No figure is rounded across one.
 
 _POINT_FIGURES = ("access_count", "time_coverage_percent", "mean_revisit_s", "max_revisit_s")
 # Of the figures on request, those that a row has room for.
@@ -52,9 +54,9 @@ def _width(text: str) -> int:
 
 def coverage_tables(result: CoverageResult, *, list_points: bool, max_rows: int) -> list[Table]:
     title = f"Coverage over {duration(result.duration_s)} from {result.start:%Y-%m-%d %H:%M} UTC"
-    tables = [summary_table(title, result.summary)]
+    tables = [summary_table(title, result.summary, {})]
     if list_points and result.points is not None:
-        tables.append(points_table(result.points, max_rows))
+        tables.append(points_table(result.points, max_rows, {}))
     if result.gaps:
         tables.append(gaps_table(result.gaps))
     if result.contacts:
@@ -62,27 +64,28 @@ def coverage_tables(result: CoverageResult, *, list_points: bool, max_rows: int)
     return tables
 
 
-def summary_table(title: str, summary: Summary) -> Table:
-    return Table(title, (), [[label(name), text] for name, text in summary_cells(summary).items()])
+def summary_table(title: str, summary: Summary, limits: Limits) -> Table:
+    cells = summary_cells(summary, limits)
+    return Table(title, (), [[label(name), text] for name, text in cells.items()])
 
 
-def summary_cells(summary: Summary) -> dict[str, str]:
+def summary_cells(summary: Summary, limits: Limits) -> dict[str, str]:
     return {
         name: "never"
         if name == "time_to_full_coverage_s" and value is None
-        else figure(name, value)
+        else figure(name, value, limits.get(name, ()))
         for name, value in summary_record(summary).items()
         if name != "no_revisit_point_count" or value
     }
 
 
-def points_table(points: Sequence[PointResult], max_rows: int) -> Table:
+def points_table(points: Sequence[PointResult], max_rows: int, limits: Limits) -> Table:
     shown = points[:max_rows]
     extras = [name for name in _POINT_EXTRAS if any(getattr(p, name) is not None for p in shown)]
     names = [*_POINT_FIGURES, *extras]
     rows = [
         [point.name or str(index), f"{point.lat_deg:.3f}°", f"{point.lon_deg:.3f}°"]
-        + [figure(name, getattr(point, name)) for name in names]
+        + [figure(name, getattr(point, name), limits.get(name, ())) for name in names]
         for index, point in enumerate(shown)
     ]
     title = "Points" + share(len(shown), len(points), "the first ")

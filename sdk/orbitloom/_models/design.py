@@ -38,6 +38,12 @@ Metric = Literal[
     "disposal_delta_v_m_s",
     "mission_delta_v_m_s",
 ]
+# The metrics that the orbits alone settle, whatever they cover.
+OF_THE_ORBITS = (
+    *("satellite_count", "plane_count", "mean_altitude_km", "launch_delta_v_m_s", "cost"),
+    *("lifetime_s", "lifetime_after_mission_s", "station_keeping_delta_v_m_s"),
+    *("disposal_delta_v_m_s", "mission_delta_v_m_s"),
+)
 Element = Literal[
     "semi_major_axis_km",
     "altitude_km",

@@ -1,6 +1,7 @@
 """The public readers. Formats are told apart by content, never by a file's name."""
 
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
@@ -9,10 +10,11 @@ from orbitloom._errors import InputError, warn
 from orbitloom._files.shapes import GeoInterface, Shapes, geojson_region, geojson_shapes
 from orbitloom._files.text import FilePath, decode, read_bytes, read_json_object
 from orbitloom._models.constellation import Catalog
-from orbitloom._models.scenario import GeoJsonRegion
+from orbitloom._models.scenario import GeoJsonRegion, PointsRegion, Region
 from orbitloom._models.sensor import Point, Sensor
 from orbitloom._readers.archive import only_file
 from orbitloom._readers.columns.coordinates import is_header
+from orbitloom._readers.countries import country
 from orbitloom._readers.layers import Layers
 from orbitloom._readers.points import Listener, feature_points
 from orbitloom._readers.shapefile import COMPANIONS, Companion
@@ -79,8 +81,47 @@ def read_catalog(
 
 
 def read_request(path: FilePath, *, encoding: str | None = None) -> dict[str, Any]:
-    """A request body from a JSON file, ready for `client.evaluate(**request)`."""
-    return read_json_object(path, encoding)
+    """A request body from a JSON file, ready for `client.evaluate(**request)`.
+
+    A constraint's `region` may be written as a country's name, or as the path of a file of
+    polygons or points, counted from the request's folder.
+    """
+    request = read_json_object(path, encoding)
+    read_places(request, Path(path).parent, encoding)
+    return request
+
+
+def read_places(request: dict[str, Any], folder: Path, encoding: str | None) -> None:
+    """Puts the region itself wherever a constraint names one."""
+    if not isinstance(rules := request.get("constraints"), list):
+        return
+    for index, rule in enumerate(rules):
+        if isinstance(rule, dict) and isinstance(place := rule.get("region"), str):
+            found = named_place(place, folder, encoding, f"/constraints/{index}/region")
+            rules[index] = found | rule | {"region": found["region"]}
+
+
+def named_place(place: str, folder: Path, encoding: str | None, field: str) -> dict[str, Any]:
+    """A constraint's `name` and `region`. The name has no folder, as reports are passed on."""
+    file = folder / place
+    try:
+        if re.search(r"[/\\]|\.\w{2,}$", place):  # No country's name has a slash or such an ending.
+            return {"name": file.name, "region": _file_region(file, encoding).to_dict()}
+        return {"name": place, "region": country(place).to_dict()}
+    except InputError as error:
+        raise InputError(f"{field}: {error}") from None
+
+
+def _file_region(file: Path, encoding: str | None) -> Region:
+    """Its polygons or, if it has none, its points."""
+    data, name, companion = _opened(file)
+    try:
+        return GeoJsonRegion(geojson=parse_region(data, name, encoding, companion).geojson)
+    except InputError as no_polygons:
+        try:
+            return PointsRegion(points=read_points(file, encoding=encoding))
+        except InputError as no_points:
+            raise InputError(f"As polygons: {no_polygons} As points: {no_points}") from None
 
 
 def read_text(path: FilePath, encoding: str | None) -> str:

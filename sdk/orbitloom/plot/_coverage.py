@@ -87,16 +87,7 @@ def draw_coverage(
     colors = np.asarray(scale.to_rgba(values / divisor))
     colors[unseen], colors[blank] = to_rgba(_NEVER_COVERED), to_rgba(_NO_REVISIT)
 
-    if grid is not None and rings:
-        nearest = _nearest_points(positions, view, grid.area_km2)
-        pixels = np.vstack([colors, np.zeros(4)])[nearest]
-        image = ax.imshow(
-            pixels, origin="lower", extent=view.extent, interpolation="nearest", zorder=1
-        )
-        image.set_clip_path(_map.filled_outline(rings), ax.transData)
-    else:
-        _draw_dots(ax, view, positions, colors, [point.name for point in points])
-    _map.draw_base(ax, view, rings)
+    fill_region(ax, view, grid, positions, colors, [point.name for point in points])
 
     if len(shown):
         beside = ax.inset_axes((1.03, 0, 0.03, 1))
@@ -117,6 +108,28 @@ def draw_coverage(
     fleet = counted(count, "satellite")
     ax.set_title(f"{label(metric)}: {fleet} over {duration(result.duration_s)}")
     return view
+
+
+def fill_region(
+    ax: Axes,
+    view: View,
+    grid: GridResult | None,
+    positions: Floats,
+    colors: Floats,
+    names: list[str | None],
+) -> None:
+    """Each place takes the colour of the nearest point. With no outline, the points are dots."""
+    rings = _map.outline_rings(grid)
+    if grid is not None and rings:
+        nearest = _nearest_points(positions, view, grid.area_km2)
+        pixels = np.vstack([colors, np.zeros(4)])[nearest]
+        image = ax.imshow(
+            pixels, origin="lower", extent=view.extent, interpolation="nearest", zorder=1
+        )
+        image.set_clip_path(_map.filled_outline(rings), ax.transData)
+    else:
+        _draw_dots(ax, view, positions, colors, names)
+    _map.draw_base(ax, view, rings)
 
 
 def _color_scale(values: Floats, metric: str) -> ScalarMappable:

@@ -6,7 +6,7 @@ from orbitloom._errors import InputError
 from orbitloom._models.base import Seconds, as_seconds
 from orbitloom._models.coverage import CoverageResult, included
 from orbitloom._models.verification import VerificationResult
-from orbitloom._wording import counted, duration
+from orbitloom._wording import YEAR_S, counted, duration, exact_span
 from orbitloom.plot._style import BLUE, GREEN, VERMILION, axes_or_new, human_scale, lighten_frame
 
 _MAX_LABELS = 24
@@ -41,14 +41,16 @@ def outlook(
     if not result.outlook:
         raise InputError("This result has no outlook, as its fleet has catalogs or ephemerides.")
     limit_s = None if max_gap_s is None else as_seconds(max_gap_s)
-    days = [later.after_s / 86400 for later in result.outlook]
+    is_long = result.duration_s > 1.5 * YEAR_S
+    unit_s = YEAR_S if is_long else 86400
+    dates = [later.after_s / unit_s for later in result.outlook]
     gaps_s = [later.summary.max_revisit_s or 0.0 for later in result.outlook]
     longest_s = max(*gaps_s, result.max_revisit_bound_s, limit_s or 0)
     divisor, y_label = human_scale("max_revisit_s", [longest_s])
 
     ax = axes_or_new(ax)
     ax.plot(
-        [0, result.duration_s / 86400],
+        [0, result.duration_s / unit_s],
         [result.max_revisit_bound_s / divisor] * 2,
         color=GREEN,
         linewidth=3,
@@ -57,12 +59,14 @@ def outlook(
         label=f"Bound, proved for {duration(result.duration_s)}",
     )
     heights = [gap_s / divisor for gap_s in gaps_s]
-    ax.plot(days, heights, "o", color=BLUE, clip_on=False, label="On the grid, not proved")
+    ax.plot(dates, heights, "o", color=BLUE, clip_on=False, label="On the grid, not proved")
     if limit_s is not None:
-        ax.axhline(limit_s / divisor, color=VERMILION, ls="--", label=f"Limit: {duration(limit_s)}")
+        ax.axhline(
+            limit_s / divisor, color=VERMILION, ls="--", label=f"Limit: {exact_span(limit_s)}"
+        )
     top = 1.35 * longest_s / divisor or 1
-    ax.set(xticks=[0, *days], ylim=(-0.02 * top, top), title="The longest gap over a year")
-    ax.set(xlabel="Days from the start", ylabel=y_label)
+    ax.set(ylim=(-0.02 * top, top), title="The longest gap at later dates")
+    ax.set(xlabel=f"{'Years' if is_long else 'Days'} from the start", ylabel=y_label)
     ax.legend(loc="upper left", ncols=3, frameon=False, fontsize="small")
     lighten_frame(ax)
     return ax

@@ -6,8 +6,9 @@ from matplotlib.ticker import MaxNLocator
 
 from orbitloom._errors import InputError
 from orbitloom._front import front_axes
+from orbitloom._models.design import as_cost
 from orbitloom._models.optimization import OptimizationResult
-from orbitloom._wording import suggestion, unit
+from orbitloom._wording import suggestion
 from orbitloom.plot._style import BLUE, VERMILION, axes_or_new, human_scale, lighten_frame
 
 
@@ -43,7 +44,7 @@ def pareto_front(
         label="Designs on the front" if result.feasible else "Nearest misses",
     )
     if shades is not None:
-        dots.set_cmap("viridis" if unit(color or "") == "%" else "viridis_r")
+        dots.set_cmap("viridis" if as_cost(color or "", 1) < 0 else "viridis_r")
         ax.figure.colorbar(dots, ax=ax, label=shades[1], format="{x:g}")
     best = result.recommended
     star = ax.scatter(

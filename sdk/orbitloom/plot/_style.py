@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from matplotlib.axes import Axes
 
-from orbitloom._wording import label, printable, unit
+from orbitloom._wording import YEAR_S, label, printable, unit
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -25,7 +25,12 @@ def human_scale(metric: str, values: Iterable[float], name: str | None = None) -
     symbol, divisor = unit(metric), 1.0
     if symbol == "s":
         largest = max(values, default=0.0)
-        for other, seconds, least in (("min", 60, 3), ("h", 3600, 1.5), ("days", 86400, 3)):
+        for other, seconds, least in (
+            ("min", 60, 3),
+            ("h", 3600, 1.5),
+            ("days", 86400, 3),
+            ("years", YEAR_S, 2),
+        ):
             if largest >= least * seconds:
                 symbol, divisor = other, seconds
     return divisor, (name or label(metric)) + (f" ({symbol})" if symbol else "")

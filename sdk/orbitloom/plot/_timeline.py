@@ -95,7 +95,7 @@ def draw_spans(ax: Axes, start: datetime, spans: Iterable[Span], **style: Any) -
 def set_time_axis(ax: Axes, start: datetime, from_s: float, to_s: float) -> None:
     first_day = day_number(start, from_s)
     ax.set_xlim(first_day, day_number(start, to_s))
-    locator = dates.AutoDateLocator(tz=UTC)  # type: ignore[no-untyped-call]
+    locator = dates.AutoDateLocator(UTC, minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
     formatter = dates.ConciseDateFormatter(locator, tz=UTC, show_offset=False)  # type: ignore[no-untyped-call]
     formatter.formats[2] = formatter.zero_formats[2] = formatter.zero_formats[3] = "%d %b"
     ax.xaxis.set_major_locator(locator)

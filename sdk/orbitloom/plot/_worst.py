@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -17,8 +18,8 @@ from orbitloom._models.coverage import CoverageResult, Window, included
 from orbitloom._models.geometry import GridResult
 from orbitloom._models.scenario import Scenario
 from orbitloom._models.verification import VerificationResult, WorstGap
-from orbitloom._wording import duration
-from orbitloom._worst_place import coverage_at, place, worst_point
+from orbitloom._wording import exact_figure
+from orbitloom._worst_place import coverage_at, place, stretch, worst_point
 from orbitloom.plot import _map
 from orbitloom.plot._coverage import draw_coverage
 from orbitloom.plot._style import BLUE, GREEN, VERMILION, axes_or_new, literal
@@ -27,6 +28,7 @@ from orbitloom.plot._timeline import Span, day_number, draw_spans, set_time_axis
 _LOST = "#9a9a9a"
 _MAX_SATELLITE_ROWS = 20
 _LEAST_MARGIN_S = 600.0
+_FLOWN_S = 31 * 86400  # Up to here, a run from the start is cheap.
 _EDGE_S = 0.05  # Two runs may place the edge of one window this far apart.
 
 
@@ -59,17 +61,21 @@ def worst_place(
         view = _draw_region(ax, grid, spot)
     else:
         view = draw_coverage(ax, coverage, "max_revisit_s", grid, [spot])
-    lon = view.wrap(np.array([spot[0]]))
-    for color, width in (("white", 5.0), (VERMILION, 2.5)):
-        ax.scatter(lon, spot[1], 330, "none", edgecolors=color, lw=width, zorder=6, clip_on=False)
-    ax.scatter(lon, spot[1], 26, VERMILION, edgecolors="white", zorder=6, clip_on=False)
+    draw_ring(ax, view, spot)
     ax.set_title(f"{title}\n{_length(gap_s)} at {place(spot[1], spot[0])}", pad=10)
     return ax
 
 
+def draw_ring(ax: Axes, view: _map.View, spot: tuple[float, float]) -> None:
+    lon = view.wrap(np.array([spot[0]]))
+    for color, width in (("white", 5.0), (VERMILION, 2.5)):
+        ax.scatter(lon, spot[1], 330, "none", edgecolors=color, lw=width, zorder=6, clip_on=False)
+    ax.scatter(lon, spot[1], 26, VERMILION, edgecolors="white", zorder=6, clip_on=False)
+
+
 def _length(gap_s: float) -> str:
-    """Seconds are rounded down, as they are in a verdict."""
-    return duration(gap_s if gap_s < 60 else math.floor(gap_s))
+    """Rounded down, as in a verdict, but not onto the whole minute that a limit may be."""
+    return exact_figure("max_revisit_s", gap_s, math.floor, [gap_s // 60 * 60])
 
 
 def _draw_region(ax: Axes, grid: GridResult | None, spot: tuple[float, float]) -> _map.View:
@@ -98,14 +104,23 @@ def worst_timeline(
 
     Give what was verified, with a search's `existing` first. A lost satellite's passes are grey,
     and cover nothing. Passes are those of exact pointing, so any in the gap are crossed out.
+    With a box, they are those of the satellites as they sit in it for this gap.
     """
     if (worst := result.worst) is None:
         raise InputError("This result has no gap, and so no worst place.")
     asked = request_body(scenario=scenario)["scenario"]
+    if worst.constellation is not None:
+        constellation, worst = worst.constellation, replace(worst, lost_satellite=None)
     margin_s = max(2 * (worst.end_s - worst.start_s), _LEAST_MARGIN_S)
     from_s, to_s = max(worst.start_s - margin_s, 0), min(worst.end_s + margin_s, result.duration_s)
-    there = coverage_at(worst, client, asked | {"duration_s": to_s}, constellation)
-    windows = [w for w in there.windows or () if w.end_s > from_s and w.start_s < to_s]
+    skipped_s = math.floor(from_s) if from_s > _FLOWN_S else 0
+    part = stretch(asked, constellation, result.start, skipped_s, to_s - skipped_s)
+    there = coverage_at(worst, client, *part)
+    windows = [
+        replace(w, start_s=w.start_s + skipped_s, end_s=w.end_s + skipped_s)
+        for w in there.windows or ()
+        if w.end_s + skipped_s > from_s
+    ]
     counted = [w for w in windows if w.satellite != worst.lost_satellite]
     needed = asked.get("min_satellites_in_view") or 1
     covered = list(_covered(counted, needed))

@@ -77,7 +77,10 @@ def test_figures_on_request_are_listed_and_drawn(command, saved, monkeypatch):
     fleet = [each.to_dict() | {"drag": {"mass_kg": 100, "area_m2": 1}} for each in THREE_SATELLITES]
     request = saved(evaluation(scenario=KOREA.to_dict() | more, constellation=fleet))
     run = command("verify", request, "--out", OUT)
-    assert (run.code, written()) == (0, set(folder.FILES["verify"]))
+    usual = {
+        name for name in folder.FILES["verify"] if not name.startswith(("requirement", "slot"))
+    }
+    assert (run.code, written()) == (0, usual)
     assert set(ASKED_BY) <= set((OUT / "points.csv").read_text("utf-8").split()[0].split(","))
     assert "0,'=Seoul," in (OUT / "contacts.csv").read_text("utf-8")
     assert "Percentile revisit (90%)" in Page(OUT / "report.html").texts

@@ -11,7 +11,7 @@ import orbitloom as ol
 from orbitloom._cli.report.markup import json_data
 from orbitloom._cli.report.question import sensors_words
 from orbitloom._cli.report.warnings import in_words
-from orbitloom._cli.verdict import exact_span
+from orbitloom._wording import exact_span
 from tests.sdk.cli.chromium import open_tab
 from tests.sdk.samples import KOREA, evaluation, search
 
@@ -33,7 +33,7 @@ def tab(tmp_path_factory):
 def first_screen(tab):
     """Its text, once the page is known to have fetched nothing and to have raised no error."""
     tab.open(REPORT)
-    assert tab.box(".opening")["bottom"] <= 800
+    assert tab.box("header")["bottom"] <= 500
     requests = [each["request"]["url"] for each in tab.reported("Network.requestWillBeSent")]
     assert requests == [REPORT.resolve().as_uri()]
     assert tab.reported("Log.entryAdded", "Runtime.exceptionThrown") == []
@@ -56,8 +56,19 @@ def test_a_verification_gives_its_margin_and_names_the_lost_satellite(command, s
     text = first_screen(tab)
     hours, minutes = map(int, re.search(r"holds, with (\d) h (\d+) min", text).groups())
     assert 60 * hours + minutes == (18000 - proof.max_revisit_bound_s) // 60
-    assert "Tested with any one satellite lost" in text
+    assert "With any one satellite lost" in text
     assert f"That one is {HOSTILE} P{proof.worst.lost_satellite + 1} S1." in tab.text("body")
+
+
+def test_a_navigation_study_leads_with_pdop_and_folds_its_satellites(command, saved, tab):
+    fleet = WALKER | {"satellites": 20, "orbit": {"altitude_km": 20200, "inclination_deg": 55}}
+    scenario = WIDE | {"navigation": {"pdop_limit": 4}, "sensor": {}}
+    command("evaluate", saved(evaluation(scenario=scenario, constellation=[fleet])), "--out", "out")
+    tab.open(REPORT)
+    assert tab.text("h1").startswith("PDOP is within 4 for ")
+    assert "P5 S4" not in tab.text("body")
+    tab.click(".folded summary")
+    assert "P5 S4" in tab.text("body")
 
 
 def test_the_design_can_be_typed_in_again(command, saved, client, tab):
@@ -122,7 +133,7 @@ def test_an_infeasible_search_says_by_how_much_it_misses(command, saved, tab):
     run = command("optimize", saved(search(constraints=impossible)), "--out", "out")
     for text in (first_screen(tab), run.out):
         assert "No design that was found meets the requirements" in text
-        assert re.search(r"Longest gap at most 1 min\s+(Refuted|Missed).* over", text)
+        assert re.search(r"Longest gap at most 1 min\s+Failed.* over", text)
         assert "Proved" not in text
 
 
@@ -143,8 +154,11 @@ def test_a_feasible_search_gives_the_margin_of_its_bound(command, saved, tab):
     proof = ol.OptimizationResult.load("out/result.json").recommended_design.verification
     spare = exact_span(7200 - proof.max_revisit_bound_s, math.floor)
     for text in (first_screen(tab), run.out):
-        assert re.search(rf"at most 2 h\s+Proved by the bound.*\s{spare} to spare", text)
+        assert re.search(rf"at most 2 h\s+Proved.*\s{spare} to spare", text)
     assert tab.text(".stamp") == "Proved"
+    tab.resize(390, 800)
+    assert tab.box(".requirements td:last-child")["right"] <= 390
+    tab.resize(1280, 800)
 
 
 def test_json_in_the_page_cannot_end_its_element():

@@ -1,9 +1,7 @@
 """Verification through the SDK, and the command's verdict and exit code."""
 
 import dataclasses
-import json
 from datetime import timedelta
-from pathlib import Path
 
 import pytest
 
@@ -17,12 +15,6 @@ REQUEST = evaluation(scenario=WIDE.to_dict(), constellation=[FIVE.to_dict()])
 @pytest.fixture(scope="module")
 def proof(client):
     return client.verify(WIDE, FIVE)
-
-
-def answer(proof, gap_s, bound_s, *codes):
-    warnings = [{"code": code, "message": "Why."} for code in codes]
-    figures = {"max_revisit_s": gap_s, "max_revisit_bound_s": bound_s, "warnings": warnings}
-    return Answer(proof.to_dict() | figures | ({} if gap_s else {"worst": None}))
 
 
 def test_the_worst_place_has_the_gap_that_is_reported(client, proof, tmp_path):
@@ -48,44 +40,24 @@ def test_flags_reach_the_service_and_the_sentence(command, saved, client):
     assert f"without the satellite at index {expected.worst.lost_satellite}." in run.out
 
 
-@pytest.mark.usefixtures("no_matplotlib")
-def test_a_limit_just_above_the_gap_is_proved_by_asking_again(command, saved, client):
+def test_a_limit_just_above_the_gap_is_proved_whatever_the_tolerance(command, saved, client):
     loose, tight = (client.verify(WIDE, FIVE, tolerance=share) for share in (1, 0))
     limit_s = round(tight.max_revisit_bound_s + 2)
     assert loose.verdict(limit_s) == "not_proved"
-    run = command(
-        "verify", saved(REQUEST), "--tolerance", 1, "--max-gap", limit_s, "--out", "proof"
-    )
-    assert (run.code, run.out[:7]) == (0, "Proved:")
-    assert json.loads(Path("proof/request.json").read_text())["tolerance"] < 0.01
+    run = command("verify", saved(REQUEST), "--tolerance", 1, "--max-gap", limit_s)
+    assert (run.code, run.out[:8]) == (0, "[Proved]")
 
 
 @pytest.mark.parametrize(
-    ("limit", "answers", "code", "text"),
-    [
-        (
-            "1h",
-            [(3590, 3599.2)],
-            0,
-            "0.8 s to spare.\nNo place in the region waits more than 1 h over",
-        ),
-        ("1h", [(3590, 3600)], 0, "Proved: the limit of 1 h holds.\n"),
-        ("1h", [(3600.4, 3620)], 4, "Refuted: the limit of 1 h is missed by at least 0.4 s."),
-        ("1h", [(3599.9, 3600.5)], 5, "but the bound is 0.5 s too long"),
-        ("1h", [(3000, 4000, "bound_is_loose")], 5, "Not proved"),
-        ("1h", [(3590, 3620), (3598, 3602), (3601, 3602)], 4, "Refuted"),
-        ("1h", [(3590, 3620), None], 5, "waits more than 1 h 20 s"),
-        ("0", [(0, 0)], 0, "Proved: continuous coverage holds.\nEvery place"),
-        ("0", [(0, 0.0004)], 5, "more than 0.001 s"),
-        ("0", [(12.9999, 13.5)], 4, "continuous coverage is missed by at least 12.999 s"),
-    ],
+    ("standings", "code"),
+    [(["proved", "sampled"], 0), (["undecided", "proved"], 5), (["undecided", "failed"], 4)],
 )
-def test_only_the_bound_passes_a_limit(command, saved, scripted, proof, limit, answers, code, text):
-    late = Answer(problem(504), 504)
-    scripted.answers = [answer(proof, *figures) if figures else late for figures in answers]
-    run = command("verify", saved(REQUEST), "--max-gap", limit, "--url", scripted.url)
-    assert (run.code, len(scripted.bodies)) == (code, len(answers))
-    assert text in run.out
+def test_the_rows_alone_set_the_exit_code(command, saved, scripted, proof, standings, code):
+    row = dict.fromkeys(("name", "min", "bound", "worst")) | {"metric": "max_revisit_s"}
+    rows = [row | {"max": 60, "value": 50, "standing": standing} for standing in standings]
+    scripted.answers = [Answer(proof.to_dict() | {"requirements": rows})]
+    flags = ["--max-gap", 60, "--max-gap", "60@KR", "--url", scripted.url]
+    assert (command("verify", saved(REQUEST), *flags).code, len(scripted.bodies)) == (code, 1)
 
 
 @pytest.mark.parametrize(

@@ -215,6 +215,21 @@ def test_the_worst_timeline_shows_the_gap_that_was_found(client, ax, changes, lo
     assert not ax.lines
 
 
+def test_a_gap_years_on_is_drawn_from_a_short_run_of_the_same_orbits(client, ax):
+    """The twin is the run from the start."""
+    site = ol.PointsRegion(points=[ol.Point(lat_deg=37, lon_deg=127)])
+    study = dataclasses.replace(WIDE, region=site, grid=None, duration_s=800 * 86400)
+    windows = client.evaluate(study, FIVE, include=["windows"]).windows
+    before, after = sorted(windows, key=lambda window: window.start_s)[-9:-7]
+    worst = ol.WorstGap(
+        lat_deg=37, lon_deg=127, start_s=before.end_s, end_s=after.start_s, lost_satellite=None
+    )
+    proof = dataclasses.replace(client.verify(WIDE, FIVE), duration_s=800 * 86400, worst=worst)
+    plot.worst_timeline(proof, study, FIVE, client=client, ax=ax)
+    gaps = np.sort(seconds(ax.collections[0]).flat)[1:-1].reshape(-1, 2).tolist()
+    assert pytest.approx([worst.start_s, worst.end_s], abs=0.01) in gaps
+
+
 def test_a_pass_that_a_pointing_error_can_miss_is_crossed_out(client, ax):
     proof = client.verify(WIDE, FIVE, pointing_error_deg=15)
     plot.worst_timeline(proof, WIDE, FIVE, client=client, ax=ax)

@@ -3,13 +3,13 @@
 OVERVIEW = """\
 examples:
   orbitloom example fewest | orbitloom optimize - --out fewest
-  orbitloom example proof | orbitloom verify - --max-gap 3h
+  orbitloom example proof | orbitloom verify - --margins
   orbitloom example coverage > request.json
   orbitloom evaluate request.json --country Chile --out chile
 
 exit codes:
   0 done, 1 the service failed, 2 bad input, 3 no service reached,
-  4 no design met the constraints or the limit is refuted, 5 the limit is not proved,
+  4 no design met the constraints or a requirement failed, 5 one is undecided,
   130 interrupted
 """
 EVALUATE = """\
@@ -22,16 +22,17 @@ examples:
 OPTIMIZE = """\
 examples:
   orbitloom optimize search.json --hull cities.csv --out study
-  orbitloom optimize search.json --verify-duration 365d --lost-satellites 1
+  orbitloom optimize search.json --verify-duration 7y --box along_track=0.5,raan=0.25
   orbitloom optimize search.json --checkpoint search.checkpoint   # again to resume
   orbitloom optimize search.json --catalog flying.tle             # add to a fleet
 """
 VERIFY = """\
 examples:
-  orbitloom verify request.json --duration 365d
-  orbitloom verify study/recommended.json --max-gap 1h --lost-satellites 1
+  orbitloom verify request.json --duration 7y --max-gap 3h --max-gap 1h@Portugal
+  orbitloom verify request.json --max-gap 3h --box along_track=0.5,raan=0.25 --margins
+  orbitloom verify study/recommended.json --lost-satellites 1
 
-with --max-gap, the exit code is 0 if it is proved, 4 if it is refuted, and 5 if neither.
+The exit code is 4 if a requirement failed, and otherwise 5 if one is undecided.
 """
 EXPORT = """\
 examples:
@@ -47,7 +48,7 @@ examples:
 """
 LIFETIME = """\
 The request may also be one for evaluate or verify, such as a search's recommended.json.
-Its span is then the mission's life, unless --duration gives another.
+The mission's life is then the search's, or the span, unless --duration gives another.
 
 examples:
   orbitloom example lifetime | orbitloom lifetime - --out life

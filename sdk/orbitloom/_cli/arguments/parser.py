@@ -47,14 +47,14 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_shared(evaluate, catalog_is="the constellation")
 
-    verify = command("verify", "prove the longest gap anywhere in a region", epilogs.VERIFY)
+    verify = command("verify", "check requirements over a whole region", epilogs.VERIFY)
     _add_shared(verify, catalog_is="the constellation")
     proof = _add_conditions(verify)
     proof.add_argument(
-        "--max-gap",
-        metavar="SPAN",
-        type=values.seconds_or_zero,
-        help="the limit to prove or refute, such as 2h; 0 for continuous coverage",
+        "--margins",
+        action="store_const",
+        const=True,
+        help="say how far satellites may stray with the limits on the gap still proved",
     )
     proof.add_argument(
         "--tolerance",
@@ -233,6 +233,21 @@ def _add_output_and_service(parser: argparse.ArgumentParser, writes: str | None)
 
 def _add_conditions(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
     proof = parser.add_argument_group("what to prove")
+    proof.add_argument(
+        "--max-gap",
+        metavar="SPAN[@PLACE]",
+        action="append",
+        type=values.gap_limit,
+        help="a limit on the gap, such as 2h, 0 (continuous), 1h@Kenya or 1h@sites.csv; "
+        "may be repeated",
+    )
+    proof.add_argument(
+        "--box",
+        dest="station_keeping_box",
+        metavar="WIDTHS",
+        type=values.station_keeping_box,
+        help=f"how far satellites may stray from their slots, in ° and km: any of {values.BOX}",
+    )
     proof.add_argument(
         "--lost-satellites", metavar="N", type=int, help="1: whichever one satellite is lost (0)"
     )

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from orbitloom._cli.findings import Finding, design_finding
+from orbitloom._cli.answer.findings import Finding, design_finding
+from orbitloom._cli.answer.rows import GAP, limits_of, metric_name
+from orbitloom._cli.lifetime import span_of
 from orbitloom._cli.report.design import entry_table
 from orbitloom._cli.report.figures import figures_table, requirements_table
 from orbitloom._cli.report.markup import (
@@ -17,7 +19,7 @@ from orbitloom._cli.report.markup import (
     table,
 )
 from orbitloom._cli.report.warnings import in_words
-from orbitloom._cli.requirements import GAP, design_proof, metric_name, verify_options
+from orbitloom._cli.run import design_proof, verify_options
 from orbitloom._cli.starters import compact_json
 from orbitloom._cli.tables import Table, share
 from orbitloom._front import chosen_designs, design_figures, existing_count, front_axes
@@ -66,10 +68,13 @@ def _axis_choice(axis: str, words: str) -> Html:
 def _listing(request: Json, result: OptimizationResult, findings: dict[int, Finding]) -> Html:
     names = list(result.recommended_design.objectives)
     printed = set(chosen_designs(result, _MAX_PRINTED))
-    rows = []
+    rows, limits = [], limits_of(request)
     for index in findings:
         number = element("button", f"{index}{' ★' * (index == result.recommended)}", type="button")
-        texts = [figure(name, result.front[index].objectives[name]) for name in names]
+        texts = [
+            figure(name, result.front[index].objectives[name], limits.get(name, ()))
+            for name in names
+        ]
         kind = None if index in printed else "on-screen"
         rows.append(
             element("tr", cells("td", [number, *texts]), data_design=str(index), class_=kind)
@@ -92,7 +97,7 @@ def _panel(
     design = result.front[index]
     proof = design_proof(request, result, design)
     entries = compact_json([entry.to_dict() for entry in design.constellation])
-    stamp = element("span", finding.stamp, class_=f"stamp {finding.standing.name.lower()}")
+    stamp = element("span", finding.stamp, class_=f"stamp {finding.tone}")
     return [
         element("h3", f"Design {index}{' ★' * (index == result.recommended)} ", stamp),
         element("p", prose(" ".join(finding.sentences))),
@@ -100,9 +105,9 @@ def _panel(
             element("p", in_words(w.message), class_="caution")
             for w in (proof.warnings if proof else ())
         ),
-        requirements_table(finding.checks),
+        requirements_table(finding.rows),
         *entry_table("Orbits", design.constellation, run.start, existing_count(design)),
-        figures_table(request["scenario"], run.duration_s, design.summary, proof),
+        figures_table(request, span_of(request["scenario"], "the request"), design.summary, proof),
         element(
             "details",
             element("summary", "Its entries, for the constellation of a request"),
@@ -114,14 +119,14 @@ def _panel(
 
 def _chart_data(request: Json, result: OptimizationResult, chosen: Sequence[int]) -> Json:
     rows = [design_figures(result.front[index]) for index in chosen]
-    x, y = front_axes(result)
+    (x, y), limits = front_axes(result), limits_of(request)
     metrics: dict[str, Any] = {
         name: {
             "label": metric_name(name, request["scenario"]),
             "unit": unit(name),
             "whole": name.endswith("_count"),
             "values": [row.get(name) for row in rows],
-            "texts": [figure(name, row.get(name)) for row in rows],
+            "texts": [figure(name, row.get(name), limits.get(name, ())) for row in rows],
         }
         for name in rows[0]
         if name in (x, y) or len({row.get(name) for row in rows}) > 1

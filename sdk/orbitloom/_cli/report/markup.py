@@ -3,11 +3,14 @@
 import base64
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from html import escape
 from typing import TypeAlias
 
 from orbitloom._cli.tables import Table
 from orbitloom._wording import printable
+
+_MAX_OPEN_ROWS = 16
 
 
 class Html(str):
@@ -55,7 +58,10 @@ def json_data(identifier: str, document: object) -> Html:
 
 
 def table(content: Table, rows: Iterable[Html] | None = None) -> Html:
-    """`rows` stand in for the table's own, where they need more than text."""
+    """`rows` stand in for the table's own, where they need more than text. A long one is folded."""
+    if content.title and rows is None and len(content.rows) > _MAX_OPEN_ROWS:
+        summary = element("summary", f"{content.title} · {len(content.rows):,} rows")
+        return element("details", summary, table(replace(content, title="")), class_="folded")
     if rows is None:
         rows = (element("tr", cells("td", row, content.text_columns)) for row in content.rows)
     header = element("thead", element("tr", cells("th", content.header, content.text_columns)))

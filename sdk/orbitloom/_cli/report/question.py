@@ -4,20 +4,14 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from orbitloom._cli.requirements import metric_name
-from orbitloom._cli.verdict import exact_span
+from orbitloom._cli.answer.rows import metric_name
 from orbitloom._models.base import Json
 from orbitloom._models.design import as_cost
 from orbitloom._models.geometry import GridResult
-from orbitloom._wording import counted
+from orbitloom._wording import counted, exact_span, listed
 from orbitloom._worst_place import place
 
 _MAX_NAMES = 5
-_PROPAGATORS = {
-    "j2": "mean elements that drift under J2",
-    "two_body": "fixed ellipses, with no drift",
-    "rk4": "numerical integration with J2",
-}
 _SEARCHED = {
     "semi_major_axis_km": "semi-major axis",
     "altitude_km": "altitude",
@@ -34,12 +28,6 @@ _SEARCHED = {
     "true_anomaly_deg": "true anomaly",
 }
 _UNITS = {"km": " km", "deg": "°", "h": " h"}
-
-
-def listed(items: Sequence[str], most: int = _MAX_NAMES) -> str:
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def region_words(region: Json, grid: GridResult, name: str | None) -> str:
@@ -232,18 +220,3 @@ def goals_words(objectives: Sequence[str], scenario: Json) -> str:
         name = name if name.startswith("PDOP") else name[0].lower() + name[1:]
         goals.setdefault("Maximise" if as_cost(metric, 1) < 0 else "Minimise", []).append(name)
     return ". ".join(f"{verb} {listed(names)}" for verb, names in goals.items())
-
-
-def model_words(scenario: Json, carriers: Sequence[Json]) -> str:
-    kinds, parts = {carrier["kind"] for carrier in carriers}, []
-    if kinds - {"catalog", "ephemeris"}:
-        with_drag = [("drag" in each) for each in carriers if "text" not in each]
-        drag = "with drag" if all(with_drag) else "some with drag" if any(with_drag) else "no drag"
-        parts.append(f"{_PROPAGATORS[scenario.get('propagator', 'j2')]}, {drag}")
-    parts += ["SGP4 for element sets"] * ("catalog" in kinds)
-    parts += ["ephemerides as their files give them"] * ("ephemeris" in kinds)
-    text = "; ".join(parts)
-    omitted = "No terrain, cloud or station-keeping."
-    if scenario.get("station_keeping"):
-        omitted = "Station-keeping makes good any drag. No terrain or cloud."
-    return f"{text[0].upper()}{text[1:]}. {omitted}"

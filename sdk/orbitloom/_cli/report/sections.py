@@ -4,23 +4,28 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from orbitloom._cli import findings, lifetime
+from orbitloom._cli import lifetime
+from orbitloom._cli.answer import findings
+from orbitloom._cli.answer.rows import GAP, limits_of
+from orbitloom._cli.answer.scope import despite
+from orbitloom._cli.answer.search_text import search_line
+from orbitloom._cli.answer.verdict import outlook_table
 from orbitloom._cli.report import question
 from orbitloom._cli.report.design import fleet_tables
+from orbitloom._cli.report.evidence import MAP_NAMES
 from orbitloom._cli.report.figures import figures_table, requirements_table
 from orbitloom._cli.report.front import front_explorer
 from orbitloom._cli.report.markup import Content, Html, element, note, preformatted, prose, table
 from orbitloom._cli.report.page import page
 from orbitloom._cli.report.warnings import in_words, is_about_files
 from orbitloom._cli.run import Run
-from orbitloom._cli.search_text import search_line
 from orbitloom._cli.starters import compact_json
 from orbitloom._cli.tables import Table, contacts_table, gaps_table, points_table
-from orbitloom._cli.verdict import despite, outlook_table
 from orbitloom._front import existing_count
 from orbitloom._models.coverage import CoverageResult
 from orbitloom._models.geometry import GridResult
 from orbitloom._models.optimization import OptimizationResult
+from orbitloom._wording import duration
 from orbitloom._worst_place import worst_point
 
 _MAX_ROWS = 50
@@ -47,10 +52,12 @@ class Report:
         has_front = isinstance(result, OptimizationResult) and len(result.front) > 1
         sections = [
             self._answer(f"{kind} report"),
+            self._gallery(*self._leading[:2], small=True),
             element("div", self._question(), self._beware(), class_="opening"),
+            self._gallery(*self._leading[2:], small=True),
             _section(self._design_title(), self._design()),
             _section("The worst place", self._worst_place()),
-            _section("Over a year", self._year()),
+            _section("Later dates", self._year()),
             self._front() if has_front else None,
             _section("Figures", self._figures()),
             _section("The search", self._search()),
@@ -64,19 +71,32 @@ class Report:
         if isinstance(result, OptimizationResult):
             return findings.design_finding(request, result, result.recommended_design)
         if isinstance(result, CoverageResult):
-            return findings.evaluation_finding(request, result)
-        return findings.verification_finding(request, result, self.run.limit_s)
+            return findings.evaluation_finding(request, self.coverage)
+        return findings.verification_finding(request, result)
+
+    @cached_property
+    def _leading(self) -> list[str]:
+        """The pictures that follow the verdict. The warnings come after the first two."""
+        own = "pdop-availability-map" if "navigation" in self.run.scenario else "worst-place"
+        names = [name for name in (*MAP_NAMES, own, "slot-error") if name in self.pictures]
+        return names or ["coverage-map"]
 
     def _answer(self, kind: str) -> Html:
         finding = self._finding
-        standing = finding.standing.name.lower()
+        paragraphs = " ".join(finding.sentences), f"Model: {self.run.model}"
+        stamp = element("span", finding.stamp, class_=f"stamp {finding.tone}")
         return element(
             "header",
-            element("p", element("span", finding.stamp, class_=f"stamp {standing}"), " ", kind),
+            element("p", stamp, " ", kind),
             element("h1", finding.headline),
-            element("p", prose(" ".join(finding.sentences))),
-            requirements_table(finding.checks),
-            class_=standing,
+            requirements_table(finding.rows),
+            element(
+                "div",
+                element("div", (element("p", prose(text)) for text in paragraphs)),
+                table(finding.margins) if finding.margins else None,
+                class_="pair" if finding.margins else None,
+            ),
+            class_=finding.tone,
         )
 
     def _question(self) -> Html:
@@ -90,9 +110,9 @@ class Report:
         run, scenario, coverage = self.run, self.run.scenario, self.coverage
         carriers = list(run.fleet)
         yield "Region", question.region_words(scenario["region"], self.grid, run.region_name)
-        dates = [question.dates_words(coverage.start, coverage.duration_s)]
-        if run.proof and run.proof.duration_s != coverage.duration_s:
-            dates.append(f"To hold {question.dates_words(coverage.start, run.proof.duration_s)}")
+        dates = [question.dates_words(coverage.start, run.span_s)]
+        if run.life_s != run.span_s:
+            dates.append(f"To hold {question.dates_words(coverage.start, run.life_s)}")
         yield "Dates", *dates
         if isinstance(run.result, OptimizationResult):
             groups = question.groups_of(run.request["design"])
@@ -100,9 +120,8 @@ class Report:
         yield "Sensor", *question.sensors_words(scenario, carriers)
         if stations := scenario.get("stations"):
             yield "Downlink", question.places_words(stations, "station")
-        asked = "; ".join(check.requirement for check in self._finding.checks)
-        if asked or run.proof:
-            yield "Requirement", *filter(None, [asked or "None was set", self._hardships()])
+        if hardships := despite(run.conditions):
+            yield "Allowances", f"With{hardships.removeprefix(', with')}"
         if isinstance(run.result, OptimizationResult):
             best = run.result.recommended_design
             yield "Aim", question.goals_words(list(best.objectives), scenario)
@@ -111,17 +130,12 @@ class Report:
                 yield "Already flying", question.fleet_words(run.existing, existing_count(best))
         else:
             yield "Fleet", question.fleet_words(run.fleet, coverage.summary.satellite_count)
-        yield "Model", question.model_words(scenario, carriers)
 
-    def _hardships(self) -> str:
-        words = despite(self.run.conditions)
-        return words and f"Tested{words.removeprefix(',')}"
-
-    def _beware(self) -> Html:
+    def _beware(self) -> Html | None:
         run = self.run
         said = [in_words(text) for text in self.warnings if not is_about_files(text)]
         if run.proof is not None:
-            said += findings.cautions(run.proof, run.limit_s)
+            said += findings.cautions(run.proof, run.rows)
             if any("orbit" not in entry for entry in run.fleet):
                 said.append("Close approaches are not checked for element sets or ephemerides.")
         else:
@@ -131,7 +145,7 @@ class Report:
         if isinstance(run.result, OptimizationResult) and run.result.feasible:
             said.append("This is the best that the search found. A better design may exist.")
         items = element("ul", (element("li", text) for text in said))
-        return element("section", element("h2", "Beware"), items, class_="beware")
+        return element("section", element("h2", "Beware"), items, class_="beware") if said else None
 
     def _design_title(self) -> str:
         result = self.run.result
@@ -150,12 +164,15 @@ class Report:
     def _worst_place(self) -> Iterator[Content]:
         proof = self.run.proof
         if proof is not None and proof.worst is not None:
-            yield element("p", findings.worst_gap_sentence(proof, self.coverage))
+            limits_s = limits_of(self.run.request).get(GAP, ())
+            yield element("p", findings.worst_gap_sentence(proof, self.coverage, limits_s))
         elif proof is None and (point := worst_point(self.coverage)):
             yield element("p", findings.worst_point_sentence(self.coverage, point))
         else:
             return
-        yield self._gallery("worst-place", "worst-timeline")
+        yield self._gallery(
+            *(n for n in ("worst-place", "worst-timeline") if n not in self._leading)
+        )
 
     def _year(self) -> Iterator[Content]:
         proof = self.run.proof
@@ -171,7 +188,9 @@ class Report:
                 f"later. The orbits drift {drift}, and no satellite is lost. A "
                 "place between the grid's points, or a date between these, may do worse."
             )
-            figures = element("div", table(outlook_table(proof)), remark)
+            figures = element(
+                "div", table(outlook_table(proof, limits_of(self.run.request))), remark
+            )
             yield element("div", self.pictures.get("outlook"), figures, class_="pair")
 
     def _front(self) -> Html | None:
@@ -182,7 +201,8 @@ class Report:
 
     def _figures(self) -> Iterator[Content]:
         scenario, coverage, proof = self.run.scenario, self.coverage, self.run.proof
-        summary, tables = figures_table(scenario, coverage.duration_s, coverage.summary, proof), []
+        request, tables = self.run.request, []
+        summary = figures_table(request, coverage.duration_s, coverage.summary, proof)
         if coverage.gaps:
             tables.append(table(gaps_table(coverage.gaps)))
         if coverage.contacts is not None:
@@ -191,12 +211,16 @@ class Report:
         if proof is not None:
             erring = bool(self.run.conditions.get("pointing_error_deg"))
             yield note(
-                "These figures and pictures are not proved, and have no satellite lost."
+                "These figures and pictures are not proved, and have every satellite in its slot."
                 + " Only the last column allows for the pointing error." * erring
             )
+        if scenario != self.run.detail_scenario:
+            first = duration(coverage.duration_s)
+            yield note(f"The first column, these pictures and the files are of the first {first}.")
         if scenario["region"]["kind"] == "points" and coverage.points:
-            yield table(points_table(coverage.points, _MAX_ROWS))
-        yield self._gallery(*(name for name in self.pictures if name not in _PLACED), small=True)
+            yield table(points_table(coverage.points, _MAX_ROWS, limits_of(request)))
+        placed = (*_PLACED, *self._leading)
+        yield self._gallery(*(name for name in self.pictures if name not in placed), small=True)
 
     def _search(self) -> Iterator[Content]:
         if isinstance(self.run.result, OptimizationResult):

@@ -2,8 +2,7 @@
 
 import re
 
-from orbitloom._cli.verdict import exact_span
-from orbitloom._wording import LABELS, figure, unit
+from orbitloom._wording import LABELS, exact_figure
 
 _NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?"
 # A figure's name, its value, and what the service sets that against.
@@ -26,9 +25,7 @@ def in_words(warning: str) -> str:
 def _figure_in_words(match: re.Match[str]) -> str:
     metric, verb, value, against, other = match.groups()
 
-    def amount(number: str) -> str:
-        found = float(number.replace(",", ""))
-        return exact_span(found) if unit(metric) == "s" else figure(metric, found)
-
-    words = f"“{LABELS[metric]}”{verb}{amount(value)}"
-    return f"{words}{against}{amount(other)}" if other else words
+    numbers = [float(text.replace(",", "")) for text in (value, other) if text]
+    first, *second = (exact_figure(metric, number, round, numbers[1:]) for number in numbers)
+    words = f"“{LABELS[metric]}”{verb}{first}"
+    return f"{words}{against}{second[0]}" if other else words

@@ -1,0 +1,1 @@
+"""What the service found, in words. Nothing here judges a requirement."""
