@@ -238,7 +238,7 @@ def test_other_constraints_are_sampled_over_the_corners():
 
 def test_a_box_that_lets_two_satellites_meet_is_named_and_the_separation_is_the_slots():
     """The least distance is held to that of real offsets, on either side of the threshold."""
-    body = request([walker(10, 5, 2, altitude_km=700, inclination_deg=57)], box(0, 1, 0, 1), 7000)
+    body = request([walker(15, 5, 3, altitude_km=700, inclination_deg=57)], box(0, 1, 0, 1), 7000)
     slots_km, orbits = verify(body)["min_separation_km"], resolved(body["constellation"])
     first, second = verify(body)["closest_pair"]
 

@@ -1,5 +1,6 @@
 """The bound holds on paths that climb, fall and burn, with every sensor."""
 
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -26,16 +27,16 @@ RADAR = {"look_side": "right", "min_incidence_deg": 20, "max_incidence_deg": 55}
 
 
 def history(mean_motions, inclination=70.0):
+    """Its sets are three days apart. It leaps to the last in the middle of the run."""
     motion = {"inclination": inclination, "eccentricity": 0.0, "bstar": 0.0}
-    epochs = (f"2026-03-20T{12 + k}:00:00" for k in range(len(mean_motions)))
-    return catalog(
-        as_tle(
-            *(
-                entry(epoch=e, mean_motion=n, **motion)
-                for e, n in zip(epochs, mean_motions, strict=True)
-            )
-        )
-    )
+    leap = datetime(2026, 3, 20, 12, 30)
+    steps = np.linspace(*mean_motions, 8)
+    sets, raan_deg = [], 0.0
+    for k, n in enumerate(steps):
+        epoch = (leap + timedelta(days=3 * (k - 6.5))).isoformat()
+        sets.append(entry(epoch=epoch, mean_motion=n, ra_of_asc_node=raan_deg % 360, **motion))
+        raan_deg -= 3 * 0.0133 * n ** (7 / 3) * np.cos(np.radians(inclination))  # As J2 turns it.
+    return catalog(as_tle(*sets))
 
 
 def thrusting(km_s2):
@@ -48,8 +49,8 @@ def thrusting(km_s2):
 
 
 PATHS = {
-    "climbing": lambda: history([15.5, 14.0, 12.5]),
-    "falling": lambda: history([12.5, 14.5, 15.9]),
+    "climbing": lambda: history((15.5, 12.5)),
+    "falling": lambda: history((12.5, 15.9)),
     "negative drag": lambda: catalog(
         as_tle(entry(epoch="2026-03-20T12:00:00", mean_motion=15.9, bstar=-0.5))
     ),
@@ -101,7 +102,7 @@ def test_a_radars_band_is_narrowed_by_the_error_at_each_height_flown(mean_motion
     path = history(mean_motions, inclination=0.0)
     (track,) = tracks([path], 3600, 900)["tracks"]
     for sample in (1, 3):
-        lats, lon = np.arange(0, -16, -0.002), track["lon_deg"][sample]
+        lats, lon = np.arange(0, -16, -0.0005), track["lon_deg"][sample]
         ratio = np.linalg.norm(positions(track)[sample]) / 6378.1
 
         def look_angles_deg(error_deg, lats=lats, lon=lon, ratio=ratio):
@@ -111,7 +112,7 @@ def test_a_radars_band_is_narrowed_by_the_error_at_each_height_flown(mean_motion
             look_deg = np.degrees(np.arctan2(np.sin(angle), ratio - np.cos(angle)))
             return np.array([look_deg.min(), -look_deg.max()])
 
-        assert look_angles_deg(0.5) - look_angles_deg(0) == pytest.approx([0.515, 0.515], abs=0.025)
+        assert look_angles_deg(0.5) - look_angles_deg(0) == pytest.approx([0.515, 0.515], abs=0.02)
 
 
 def test_a_radar_that_climbs_is_not_promised_what_a_rolled_one_misses():

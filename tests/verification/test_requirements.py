@@ -338,7 +338,7 @@ def test_a_constraint_that_cannot_be_judged_is_refused(rules, pointer, words):
 @pytest.mark.parametrize(
     ("name", "code", "words"),
     [
-        ("winter_norway", "does_not_last", "max_revisit_s is 8,9"),
+        ("winter_norway", "does_not_last", "max_revisit_s is 9,07"),
         ("five_years_at_300_km", "decay_not_modelled", "after about 23 days"),
         ("five_years_molniya", "third_body_not_modelled", "move a perigee"),
     ],

@@ -27,11 +27,12 @@ from orbitloom_service.orbits.motion import MOTION, SECULAR, next_segment
 # `start_days` and `sidereal` are the date and the Earth's angle at the start of the run.
 # No point is seen from further than the central angle `reach`, nor outside `opens` to `closes`,
 # which run from -1 to 1. The path has no join and no end from `smooth_from` to `smooth_to`.
+# If it `has_slab`, they also lie between two planes that a rectangle carries along.
 # An arc that `swings` turns the satellite's axes too fast, and is halved until it does not.
 ARC = record_type(
     start="f8", end="f8", design="i8", satellite="i8", margins="i8",
     centre=("f8", 3), cos_cap="f8", sin_cap="f8", pole=("f8", 3), sin_strip="f8",
-    opens="f8", closes="f8", tolerance_s="f8", path=("f8", (8, 4)), **ARC_FIELDS,
+    has_slab="?", opens="f8", closes="f8", tolerance_s="f8", path=("f8", (8, 4)), **ARC_FIELDS,
     # These are read only while the arc is prepared.
     low_km="f8", high_km="f8", start_days="f8", sidereal="f8", reach="f8", in_view="i8",
     too_long="?", swings="?", smooth_from="f8", smooth_to="f8", **POINTED_FIELDS,
@@ -100,7 +101,7 @@ def fit_arcs(
                 arc.start, arc.end = t, stop if pieces <= 1 else t + (stop - t) / pieces
                 arc.design, arc.satellite, arc.in_view = designs[satellite], satellite, in_view
                 arc.start_days, arc.sidereal = start_days, motion.sidereal
-                arc.too_long = arc.swings = False
+                arc.too_long = arc.swings = arc.has_slab = False
                 arc.opens, arc.closes, arc.tolerance_s = -1.0, 1.0, _EDGE_TOLERANCE_S
                 arc.low_km, arc.high_km = _follow(arc, motion, table, segment, here, links.position)
                 theta = reach(arc.high_km / box.low_km, sin_half_angle, sensor.min_elevation)

@@ -96,6 +96,24 @@ def _start_tallies(
         preload(backlog, point, shared, begin, end)
 
 
+@inner
+def _beyond_slab(arc: Record, block: Block, index: int) -> bool:
+    """Whether a whole tile stays ahead of a rectangle, or behind it, all along the arc."""
+    point, box = block.ground[index * TILE_POINTS], block.bounds[0]
+    x, y, z = point[3] * point[0], point[3] * point[1], point[3] * point[2] + point[4]
+    # The tile's first point may be on its rim; the ground's curvature and heights add to that.
+    width_km = 2.03 * block.tiles[index].chord * box.high_km + box.high_km - box.low_km
+    for side in range(2):
+        low, high = math.inf, -math.inf
+        for node in range(8):
+            row = arc.slab[side, node]
+            margin = row[0] * x + row[1] * y + row[2] * z - row[3]
+            low, high = min(low, margin), max(high, margin)
+        if high + 0.1 * (high - low) + 1.2 * width_km < 0:  # With room for extremes between nodes.
+            return True
+    return False
+
+
 @inline
 def _pick(
     arc: Record, block: Block, first_tile: int, tallies: Records, until: float, members: Ints
@@ -113,6 +131,8 @@ def _pick(
         if apart and cos_cap > -tile.cos:
             continue
         if abs(px * tile.x + py * tile.y + pz * tile.z) > sin_strip + tile.chord:
+            continue
+        if arc.has_slab and _beyond_slab(arc, block, index):
             continue
         if count > LANES - TILE_POINTS:
             return index, int(np.int64(count))

@@ -73,6 +73,21 @@ def _set_pair(arc: Record, sensor: Record, box: Record, axis: int, half_angle: f
         cos = -cos
 
 
+@inner
+def _set_slab(arc: Record) -> None:
+    """The fore and aft planes at each node, by which whole tiles of points are passed over."""
+    arc.has_slab = True
+    for side in range(2):
+        plane = arc.planes[side]
+        for node in range(8):
+            normal, row = (
+                earth_fixed(arc, node, (plane[0], plane[1], plane[2])),
+                arc.slab[side, node],
+            )
+            row[0], row[1], row[2] = normal
+            row[3] = dot(normal, node_position(arc, node)) + plane[3]
+
+
 @inline
 def _drift_km(arc: Record) -> Vector:
     return arc.drift_km[0], arc.drift_km[1], arc.drift_km[2]
@@ -83,6 +98,7 @@ def _prepare_along(arc: Record, sensor: Record, box: Record) -> int:
     if not sensor.along:
         return 0
     _set_pair(arc, sensor, box, 0, sensor.along)
+    _set_slab(arc)
     resolve_beam(arc, box, min(sensor.along, sensor.across))
     return 3
 
@@ -139,7 +155,7 @@ ALONG_TRACK = Condition(
     {},
     _prepare_along,
     (plane_margin(FORE), plane_margin(AFT)),
-    pointed_fields={"planes": ("f8", (5, 4))},
+    pointed_fields={"planes": ("f8", (5, 4)), "slab": ("f8", (2, 8, 4))},
 )
 CROSS_TRACK = Condition(
     {"across": "f8"}, {}, _prepare_across, (plane_margin(LEFT), plane_margin(RIGHT)), dips=True

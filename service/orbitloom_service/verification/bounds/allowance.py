@@ -21,6 +21,8 @@ _EDGE_ERROR_S = 0.05
 _FLATTENING, _DRAG = 3e-5, 1.5e-3
 # Cd·A/m for a B* of 1 (Vallado, section 9.7).
 _PER_BSTAR = 12.741621
+# Above this B*, SGP4's own path wobbles too much for the usual length of arc.
+_ROUGH_BSTAR = 0.01
 # An acceleration is measured as a mean over half a step; its peak may be this many times that.
 _PEAK = 3.0
 # A turn about the Earth's centre moves a place by this much more than on a sphere, counting the
@@ -68,9 +70,9 @@ def with_thrusts(fleet: Fleet, check: Check) -> Fleet:
         source = fleet.records[elements["record"][k]]
         if isinstance(source, Trajectory):
             thrusts[k] = max(_thrust(segment, check) for segment in source.segments)
-        elif thin[k]:
+        else:
             bstar = max(abs(own.satrec.bstar) for own in source.history or (source,))
-            thrusts[k] = _DRAG * _PER_BSTAR * bstar
+            thrusts[k] = _DRAG * _PER_BSTAR * bstar * (thin[k] or bstar > _ROUGH_BSTAR)
     if not thrusts.any():
         return fleet
     sensors = np.array(fleet.sensors)

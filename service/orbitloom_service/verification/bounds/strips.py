@@ -14,16 +14,17 @@ from orbitloom_service.regions.targets import Targets
 from orbitloom_service.verification.bounds.any_time import any_time
 from orbitloom_service.verification.bounds.cells import Area
 from orbitloom_service.verification.bounds.figures import Gap
-from orbitloom_service.verification.bounds.formation import formation_of
-from orbitloom_service.verification.bounds.shares import Pooled, pool, pooled
+from orbitloom_service.verification.bounds.formation import Formation, formation_of
+from orbitloom_service.verification.bounds.shares import FIRST_CELLS, Pooled, pool, pooled
 from orbitloom_service.verification.bounds.worst_place import Aim
 from orbitloom_service.verification.subject import Subject
 from orbitloom_service.workers.executor import Executor
 
 # Strips are halved until they hold this share of the area. Finer ones prove a little more of it.
 _FINEST = 1 / 128
-# The gaps that really occur are looked for over a day, or so many times the limit.
-_LOOK_LIMITS = 30
+# Gaps that really occur are looked for over a day, or so many times the limit; and then over spans
+# so many times longer, while each costs under this share of the budget.
+_LOOK_LIMITS, _LONGER, _LOOK_SHARE = 30, 8, 0.1
 # What one strip's proof may cost. One that would cost more is halved.
 _STRIP_CPU = 0.25
 
@@ -31,20 +32,48 @@ _STRIP_CPU = 0.25
 def lasting_share(
     subject: Subject, region: Area | Targets, percent: float, aim: Aim, executor: Executor
 ) -> Pooled | None:
-    """None if symmetry decides nothing."""
-    look = subject.over(0, min(max(DAY_S, _LOOK_LIMITS * aim.limit), subject.duration_s))
-    value, _, spent_cpu = pooled(Gap(look), region, percent, Aim(0.0, None), executor)
-    if value > aim.limit:
-        return Pooled(value, subject.duration_s, spent_cpu)
-    if (formation := formation_of(subject.fleet, subject.scenario.interval)) is None:
-        return None
+    """None if neither symmetry nor a shorter span decides it, and the whole span is affordable."""
+    formation = formation_of(subject.fleet, subject.scenario.interval)
+    span_s, spent_cpu, strips = max(DAY_S, _LOOK_LIMITS * aim.limit), 0.0, None
+    while span_s < subject.duration_s:
+        figure = Gap(subject.over(0, span_s))
+        if (
+            figure.cost_cpu(3 * FIRST_CELLS) > max(_LOOK_SHARE * aim.budget_cpu, _STRIP_CPU)
+            and spent_cpu
+        ):
+            break
+        look = Aim(_STRIP_CPU, None, aim.limit)
+        value, _, cost_cpu = pooled(figure, region, percent, look, executor)
+        spent_cpu += cost_cpu
+        if value > aim.limit:
+            return Pooled(value, subject.duration_s, spent_cpu)
+        if formation and strips is None:
+            strips = _by_strips(subject, formation, region, percent, aim, executor)
+            spent_cpu += strips[1]
+            if strips[0] <= aim.limit:
+                return Pooled(value, max(strips[0], value), spent_cpu)
+        span_s *= _LONGER
+    affordable = Gap(subject).cost_cpu(3 * FIRST_CELLS) < aim.budget_cpu
+    return None if affordable or not spent_cpu else Pooled(value, subject.duration_s, spent_cpu)
+
+
+def _by_strips(
+    subject: Subject,
+    formation: Formation,
+    region: Area | Targets,
+    percent: float,
+    aim: Aim,
+    executor: Executor,
+) -> tuple[float, float]:
+    """The bound, which is infinite unless it meets the limit; and the cost."""
+    spent_cpu = 0.0
     whole = _weight(region)
     waiting, lost = [region], 0.0
     bounds_s: list[float] = []
     weights: list[float] = []
     while waiting and sum(weights) < whole * percent / 100:
         if spent_cpu > aim.budget_cpu or lost > whole * (1 - percent / 100):
-            return None
+            return math.inf, spent_cpu
         strip, own = waiting.pop(0), Aim(_STRIP_CPU, None, aim.limit)
         proof = any_time(subject, formation, strip, own, aim.limit, executor)
         spent_cpu += proof.spent_cpu
@@ -57,7 +86,7 @@ def lasting_share(
             lost += _weight(strip)
     rest = max(whole - sum(weights), 0)
     bound_s = pool(np.array([[*bounds_s, math.inf]]), np.array([*weights, rest]), percent)
-    return Pooled(value, max(bound_s, value), spent_cpu) if bound_s <= aim.limit else None
+    return bound_s, spent_cpu
 
 
 def _weight(region: Area | Targets) -> float:
