@@ -38,8 +38,8 @@ with ol.Client.from_env() as client:
                 name="Nine tenths", metric="max_revisit_s", max=timedelta(days=1), area_percent=90
             ),
         ],
+        # To hold for a whole life, give duration_s here too.
         verify=ol.VerifyOptions(
-            duration_s=timedelta(days=5 * 365.25),
             station_keeping_box=ol.StationKeepingBox(
                 along_track_deg=0.5, raan_deg=0.35, altitude_km=2
             ),
@@ -53,7 +53,7 @@ best = result.recommended_design
 (walker,) = best.constellation
 print(
     f"Walker {walker.satellites}/{walker.planes}/{walker.phasing} at "
-    f"{walker.orbit.altitude_km:.0f} km and {walker.orbit.inclination_deg:.1f}°, for 5 years:"
+    f"{walker.orbit.altitude_km:.0f} km and {walker.orbit.inclination_deg:.1f}°, for 3 days:"
 )
 for row in best.requirements:
     print(f"{row.name}: waits at most {math.ceil(row.bound / 36) / 100} h ({row.standing})")

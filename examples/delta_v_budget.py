@@ -16,11 +16,12 @@ scenario = ol.Scenario(
     sensor=ol.Sensor(min_elevation_deg=20),
     station_keeping=True,
 )
+# The ranges are narrow so that this runs quickly. Widen them for a study of your own.
 design = ol.WalkerDesign(
-    satellites=ol.Range(min=1, max=8),
-    planes=ol.Range(min=1, max=8),
+    satellites=ol.Range(min=4, max=7),
+    planes=ol.Range(min=3, max=7),
     orbit=ol.DesignOrbit(
-        altitude_km=ol.Range(min=400, max=900), inclination_deg=ol.Range(min=35, max=50)
+        altitude_km=ol.Range(min=500, max=700), inclination_deg=ol.Range(min=40, max=45)
     ),
     drag=ol.Drag(mass_kg=150, area_m2=1.2),
 )
