@@ -37,8 +37,9 @@ from orbitloom_service.workers.executor import Executor
 # The bound on latency need not close however far cells are split, so it gets only this share of
 # the budget. So does a share of area or time, whose doubt falls only as the cells' width does.
 _SLOW_SHARE = 1 / 8
-# A real gap under a box is mostly this share of the one between sure passes, or more.
-_MOSTLY = 0.9
+# A real gap under a box is mostly this share of the one between sure passes, or more; and is
+# under this share of it if a whole pass is in doubt.
+_MOSTLY, _PASS_LOST = 0.97, 0.9
 # A share that some place is known to lack is at least this far short of 100.
 SHORT_OF_ALL = 100 - 1e-6
 
@@ -104,6 +105,7 @@ class Judge:
                 places = outline_places(region, MOST_PLACES // 2)
                 inside = region.places(region.parts(region.whole(0), MOST_PLACES // 2))
                 found.append(witness(subject, proof.worst, places.joined(inside), executor))
+        if max(own[0].length_s for own in found) < _PASS_LOST * proof.worst.length_s:
             in_slots = longest_gap(subject.with_box(None), region, aim, executor).worst
             found.append(witness(subject, in_slots, None, executor))
         return max(found, key=lambda own: own[0].length_s)

@@ -209,6 +209,8 @@ class Verifier:
             gap_s, tolerance + _BOX_SLACK * bool(box and not proof.cut_short)
         ):
             remedy = "A pass only grazes some place, and may or may not count."
+            if box:
+                remedy = "No fixed offsets were found that do as badly as the box might allow."
             if proof.cut_short and refuted:
                 remedy = "The work stopped early, as that gap already breaks a constraint."
             elif proof.cut_short:

@@ -25,6 +25,8 @@ _FINEST = 1 / 128
 # Gaps that really occur are looked for over a day, or so many times the limit; and then over spans
 # so many times longer, while each costs under this share of the budget.
 _LOOK_LIMITS, _LONGER, _LOOK_SHARE = 30, 8, 0.1
+# A longer look is not worth its cost once the gap found is within this share of the bound.
+_CLOSE = 0.05
 # What one strip's proof may cost. One that would cost more is halved.
 _STRIP_CPU = 0.25
 
@@ -50,9 +52,11 @@ def lasting_share(
         if formation and strips is None:
             strips = _by_strips(subject, formation, region, percent, aim, executor)
             spent_cpu += strips[1]
-            if strips[0] <= aim.limit:
-                return Pooled(value, max(strips[0], value), spent_cpu)
+        if strips and strips[0] <= min(aim.limit, aim.settles(value) * (1 + _CLOSE)):
+            break
         span_s *= _LONGER
+    if strips and strips[0] <= aim.limit:
+        return Pooled(value, max(strips[0], value), spent_cpu)
     affordable = Gap(subject).cost_cpu(3 * FIRST_CELLS) < aim.budget_cpu
     return None if affordable or not spent_cpu else Pooled(value, subject.duration_s, spent_cpu)
 

@@ -29,8 +29,9 @@ from orbitloom_service.workers.executor import Executor
 
 # The gap is flown with this much time to spare at each end.
 _PAD_S = 600.0
-# So many of the worst places are tried.
-MOST_PLACES = 1024
+# So many of the worst places are tried from the corners. A corner may gain a pass as it loses
+# another, so up to this many are then flown, until one has this share of its gap.
+MOST_PLACES, _PLACES_FLOWN, _NEARLY = 1024, 8, 0.995
 # Rounding, and a slot's drift through one pass.
 _SLACK_S = 0.5
 
@@ -51,9 +52,22 @@ def witness(
         places = places.joined(others.take(np.arange(min(len(others), MOST_PLACES))))
     corners = real_corners(part.fleet, box, part.scenario.interval.j2)
     gaps = timed_gaps(part.plain(build_index(places)), part.fleet, lost, executor, corners)[0]
-    best = int((gaps["end_s"] - gaps["start_s"]).argmax())
-    place, (start_s, end_s) = places.take(np.array([best])), gaps[best].item()[:2]
+    lengths_s, best = gaps["end_s"] - gaps["start_s"], None
+    # The longest come first, and then others that are less and less like them.
+    ranks = np.unique(np.geomspace(1, len(places), _PLACES_FLOWN).astype(int) - 1)
+    for k in np.argsort(-lengths_s, kind="stable")[ranks]:
+        if best and best[0].length_s >= _NEARLY * lengths_s[k]:
+            break
+        found = _flown(part, Worst(places.take(np.array([k])), *gaps[k].item()[:2]), executor)
+        best = found if best is None or found[0].length_s > best[0].length_s else best
+    assert best
+    gap, elements = best
+    elements["epoch_s"] += begin_s
+    return gap._replace(start_s=begin_s + gap.start_s, end_s=begin_s + gap.end_s), elements
 
+
+def _flown(part: Subject, aimed: Worst, executor: Executor) -> tuple[Worst, Records]:
+    (place, start_s, end_s), lost = aimed[:3], part.allowances.lost_satellites
     candidates, drifts = _candidates(part, (math.floor(start_s), math.ceil(end_s)))
     prepared, count = part.plain(build_index(place)), len(part.fleet.elements)
     sensors, sizes = np.tile(part.fleet.sensors, len(candidates)), np.array([candidates.size])
@@ -66,8 +80,7 @@ def witness(
         first_s, last_s, satellite = gap.item()[:3]
         if last_s - first_s <= end_s - start_s + _SLACK_S:
             break
-    elements["epoch_s"] += begin_s
-    return Worst(place, begin_s + first_s, begin_s + last_s, satellite), elements
+    return Worst(place, first_s, last_s, satellite), elements
 
 
 def _candidates(part: Subject, epochs_s: tuple[float, float]) -> tuple[Records, Bools]:
