@@ -105,10 +105,10 @@ def test_a_radars_band_is_narrowed_by_the_error_at_each_height_flown(mean_motion
         lats, lon = np.arange(0, -16, -0.0005), track["lon_deg"][sample]
         ratio = np.linalg.norm(positions(track)[sample]) / 6378.1
 
-        def look_angles_deg(error_deg, lats=lats, lon=lon, ratio=ratio):
+        def look_angles_deg(error_deg, lats=lats, lon=lon, ratio=ratio, at_s=900 * sample):
             body = request([path | {"sensor": RADAR}], box(0, 1, 0, 1), 3600)
             found, _ = windows_with_inset(body, lats, lon + 0 * lats, 0, error_deg)
-            found = found[abs(found[:, 1] - 900 * sample) < 100]
+            found = found[abs(found[:, 1] - at_s) < 100]
             angle = np.radians(-lats[found[:, 0].astype(int)]) * 0.9933  # From the Earth's centre.
             look_deg = np.degrees(np.arctan2(np.sin(angle), ratio - np.cos(angle)))
             return np.array([look_deg.min(), -look_deg.max()])

@@ -6,8 +6,9 @@ from orbitloom_service.api.schemas.fields import Json
 from orbitloom_service.errors import Notice
 from orbitloom_service.metrics import METRICS
 from orbitloom_service.verification.constraints import Row, Worst
+from orbitloom_service.verification.request import verify
 from orbitloom_service.verification.subject import Allowances
-from orbitloom_service.verification.verify import Verification, verify
+from orbitloom_service.verification.verify import Verification
 
 
 def verification(body: Json, notices: list[Notice], job: Job) -> Json:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from orbitloom_service.arrays import Records
 from orbitloom_service.coverage.constellation import Entry
 from orbitloom_service.coverage.scenario import Scenario
 from orbitloom_service.errors import InputError, at
@@ -63,18 +64,23 @@ class Constraint:
 class Worst(NamedTuple):
     """One place and a stretch of time. `satellite` is the one whose loss opens it, or -1.
 
-    With a station-keeping box, `constellation` is the satellites for which it occurs.
+    With a station-keeping box it occurs for satellites with these `elements`, which `constellation`
+    lists as a request would.
     """
 
     place: Targets
     start_s: float
     end_s: float
     satellite: int = -1
+    elements: Records = None
     constellation: Sequence[Entry] | None = None
 
     @property
     def length_s(self) -> float:
         return self.end_s - self.start_s
+
+    def later_by(self, seconds: float) -> "Worst":
+        return self._replace(start_s=self.start_s + seconds, end_s=self.end_s + seconds)
 
 
 class Row(NamedTuple):

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from orbitloom_service.arrays import Records
 from orbitloom_service.metrics import AREA, MAX_REVISIT, METRICS, TIME
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.targets import Targets
@@ -77,8 +76,6 @@ class Judge:
         self._aim, self._executor, self._suspects = Aim(budget_cpu, tolerance), executor, suspects
         self._proofs: dict[tuple[int, int], GapProof] = {}
         self._summaries: dict[int, FineSummary] = {}
-        # The elements for which each gap under a box occurs.
-        self.witnesses: dict[int, Records] = {}
 
     def gap_proof(self, grid: RegionGrid, limit_s: float, weighted: bool = False) -> GapProof:
         """An earlier proof serves again if it decides this limit too."""
@@ -90,25 +87,23 @@ class Judge:
         aim = replace(self._aim, limit=limit_s)
         proof = longest_gap(subject, region, aim, self._executor, self._suspects_in(grid))
         if subject.allowances.box and aim.tolerance is not None and proof.worst.length_s:
-            worst, elements = self._witness(region, proof, aim)
-            self.witnesses[id(worst.place)] = elements
+            worst = self._witness(region, proof, aim)
             proof = proof._replace(worst=worst, bound_s=max(proof.bound_s, worst.length_s))
         self._proofs.setdefault(key, proof)
         return proof
 
-    def _witness(self, region: Area | Targets, proof: GapProof, aim: Aim) -> tuple[Worst, Records]:
+    def _witness(self, region: Area | Targets, proof: GapProof, aim: Aim) -> Worst:
         """Where a pass is not sure, no corner need lose it. Then the worst gap lies elsewhere."""
         subject, executor = self._subject, self._executor
         found = [witness(subject, proof.worst, proof.suspects, executor)]
-        if found[0][0].length_s < _MOSTLY * proof.worst.length_s:
-            if isinstance(region, Area):
-                places = outline_places(region, MOST_PLACES // 2)
-                inside = region.places(region.parts(region.whole(0), MOST_PLACES // 2))
-                found.append(witness(subject, proof.worst, places.joined(inside), executor))
-        if max(own[0].length_s for own in found) < _PASS_LOST * proof.worst.length_s:
+        if found[0].length_s < _MOSTLY * proof.worst.length_s and isinstance(region, Area):
+            inside = region.places(region.parts(region.whole(0), MOST_PLACES // 2))
+            places = outline_places(region, MOST_PLACES // 2).joined(inside)
+            found.append(witness(subject, proof.worst, places, executor))
+        if max(own.length_s for own in found) < _PASS_LOST * proof.worst.length_s:
             in_slots = longest_gap(subject.with_box(None), region, aim, executor).worst
             found.append(witness(subject, in_slots, None, executor))
-        return max(found, key=lambda own: own[0].length_s)
+        return max(found, key=lambda own: own.length_s)
 
     def with_gap(self, grid: RegionGrid, proof: GapProof) -> GapProof:
         """Take this in place of the region's first proof."""

@@ -57,13 +57,14 @@ class Subject:
         return self.scenario.interval.duration_s
 
     def over(self, after_s: float, span_s: float) -> "Subject":
-        """For a span that begins `after_s` on."""
+        """For a span that begins `after_s` on, under the same propagator."""
         interval = replace(self.scenario.interval, duration_s=span_s)
         if not after_s:
             return replace(self, scenario=replace(self.scenario, interval=interval))
+        start = later_interval(interval, after_s).start
         return replace(
             self,
-            scenario=replace(self.scenario, interval=later_interval(interval, after_s)),
+            scenario=replace(self.scenario, interval=replace(interval, start=start)),
             fleet=later_fleet(self.fleet, after_s),
             nominal=later_fleet(self.nominal, after_s),
         )

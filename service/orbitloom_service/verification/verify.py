@@ -1,4 +1,4 @@
-"""Answers a verification request."""
+"""Verifies constellations: the gap, every constraint, the summary and the warnings."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,8 +9,8 @@ import numpy as np
 from orbitloom_service.arrays import Record
 from orbitloom_service.coverage.constellation import Constellation, Entry
 from orbitloom_service.coverage.cover import caveats
-from orbitloom_service.coverage.scenario import Scenario, require_work
-from orbitloom_service.earth.constants import DAY_S, RADIUS_KM, REENTRY_KM
+from orbitloom_service.coverage.scenario import Scenario
+from orbitloom_service.earth.constants import DAY_S, RADIUS_KM
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.errors import Check, InputError, Notice, at, some_of
 from orbitloom_service.limits import Limits, variable
@@ -19,6 +19,7 @@ from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.verification import outlook
 from orbitloom_service.verification.bounds.allowance import with_thrusts
+from orbitloom_service.verification.bounds.any_time import gap_around
 from orbitloom_service.verification.bounds.figures import Gap
 from orbitloom_service.verification.bounds.formation import formation_of
 from orbitloom_service.verification.bounds.longest_gap import GapProof, is_long
@@ -26,7 +27,7 @@ from orbitloom_service.verification.bounds.witness import as_entries
 from orbitloom_service.verification.bounds.worst_place import close_to
 from orbitloom_service.verification.constraints import Constraint, Row, Worst, region_grids
 from orbitloom_service.verification.margins import Margins, Proved, can_stray
-from orbitloom_service.verification.orbit_figures import exact_row, orbit_figure
+from orbitloom_service.verification.orbit_figures import exact_row
 from orbitloom_service.verification.requirements import Judge, is_on_gap
 from orbitloom_service.verification.sampled import left_out
 from orbitloom_service.verification.separation import (
@@ -178,10 +179,9 @@ class Verifier:
             notices.append(Notice("box_not_applied", message))
 
         def flyable(worst: Worst) -> Worst:
-            found = judge.witnesses.get(id(worst.place))
-            if found is None:
+            if worst.elements is None:
                 return worst
-            return worst._replace(constellation=as_entries(found, worst.satellite, whole, subject))
+            return worst._replace(constellation=as_entries(worst, whole, subject))
 
         proof = proof._replace(worst=flyable(proof.worst))
         rows = [row._replace(worst=row.worst and flyable(row.worst)) for row in rows]
@@ -246,10 +246,9 @@ def _longer_gap(
     place, begin_s, end_s = fine.worst[:3]
     if subject.allowances.box or fine.summary[MAX_REVISIT] <= proof.worst.length_s:
         return proof
-    gap = Gap(subject.over(begin_s, end_s - begin_s)).worst_at(place, executor)
-    return proof._replace(
-        worst=gap._replace(start_s=begin_s + gap.start_s, end_s=begin_s + gap.end_s)
-    )
+    gap = Gap(subject.over(begin_s, end_s - begin_s)).worst_at(place, executor).later_by(begin_s)
+    gap = gap_around(subject, gap, executor)[0]
+    return proof._replace(worst=max(gap, proof.worst, key=lambda own: own.length_s))
 
 
 def held_in(scenario: Scenario, allowances: Allowances) -> Scenario:
@@ -260,64 +259,3 @@ def held_in(scenario: Scenario, allowances: Allowances) -> Scenario:
         message = "A box lies round a slot of mean elements, which rk4 does not fly. Use j2."
         raise InputError(message, "/scenario/propagator")
     return replace(scenario, interval=replace(scenario.interval, station_keeping=True))
-
-
-def verify(
-    scenario: Scenario,
-    entries: Sequence[Entry],
-    allowances: Allowances,
-    constraints: Sequence[Constraint],
-    tolerance: float,
-    margins: bool,
-    limits: Limits,
-    executor: Executor,
-) -> Verification:
-    notices: list[Notice] = []
-    scenario, check = held_in(scenario, allowances), executor.check
-    grid = scenario.region_grid(limits, notices)
-    scenario.targets(grid)  # A grid with no point is refused.
-    verifier = Verifier(scenario, grid, allowances, constraints, limits, check)
-    with at("/constellation"):
-        whole = verifier.constellation(entries, check)
-    _require_room(
-        Subject(scenario, whole.fleet, whole.fleet, allowances, limits), constraints, margins
-    )
-    require_work(limits, verifier.least_cost_cpu(whole.fleet))
-    figures = {}
-    for index, rule in enumerate(constraints):
-        if not rule.of_coverage:
-            with at(f"/constraints/{index}/metric"):
-                given = (whole, scenario.interval, grid.centre_lat_deg, check)
-                figures[rule.metric] = orbit_figure(rule.metric, *given)
-    if scenario.end_gaps == "ignore":
-        message = "A verification always counts the gaps at the ends of the run."
-        notices.append(Notice("end_gaps_counted", message))
-    error_deg = allowances.pointing_error_deg
-    if error_deg and np.array_equal(
-        whole.fleet.sensors, whole.with_pointing_error(error_deg).sensors
-    ):
-        message = (
-            "No sensor is pointed, so pointing_error_deg changes nothing. Give a field of view."
-        )
-        notices.append(Notice("pointing_error_unused", message))
-    found = verifier.with_margins(
-        verifier.verify(whole, figures, executor, tolerance), margins, executor
-    )
-    return replace(found, notices=notices + found.notices)
-
-
-def _require_room(subject: Subject, constraints: Sequence[Constraint], margins: bool) -> None:
-    elements, box = subject.fleet.elements, subject.allowances.box
-    perigees_km = (elements["a"] * (1 - elements["e"]))[elements["record"] < 0] - RADIUS_KM
-    if box and (room_km := perigees_km.min(initial=math.inf) - REENTRY_KM) < box.altitude_km:
-        message = f"A satellite that low would re-enter. Give at most {max(room_km, 0):,.0f} km."
-        raise InputError(message, "/station_keeping_box/altitude_km")
-    if margins and not any(rule.of_coverage and is_on_gap(rule) for rule in constraints):
-        message = "Margins are how far a limit on the gap still holds. Give a max of max_revisit_s."
-        raise InputError(f"{message[:-1]} in constraints.", "/margins")
-    if margins and not can_stray(subject):
-        raise InputError(
-            "Margins need satellites in slots: given by orbits, under j2 or two_body, and with "
-            "station_keeping if they have drag.",
-            "/margins",
-        )

@@ -116,11 +116,9 @@ def gap_around(subject: Subject, near: Worst, executor: Executor) -> tuple[Worst
     while True:
         begin_s = math.floor(max(near.start_s - pad_s, 0.0))
         end_s = min(near.end_s + pad_s, subject.duration_s)
-        # RK4 must step from the start; anything else can leap.
-        begin_s *= subject.scenario.interval.propagator != "rk4"
         figure = Gap(subject.over(begin_s, end_s - begin_s))
         gap, spent_cpu = figure.worst_at(near.place, executor), spent_cpu + figure.cost_cpu(1, 1)
         cut = gap.start_s <= 0 < begin_s or gap.end_s + begin_s >= end_s < subject.duration_s
         if not (cut and gap.length_s):
-            return gap._replace(start_s=gap.start_s + begin_s, end_s=gap.end_s + begin_s), spent_cpu
+            return gap.later_by(begin_s), spent_cpu
         pad_s *= 4

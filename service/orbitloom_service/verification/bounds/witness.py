@@ -36,10 +36,8 @@ MOST_PLACES, _PLACES_FLOWN, _NEARLY = 1024, 8, 0.995
 _SLACK_S = 0.5
 
 
-def witness(
-    subject: Subject, near: Worst, others: Targets | None, executor: Executor
-) -> tuple[Worst, Records]:
-    """A real gap about the stretch of `near`, there or at `others`; and the elements for it.
+def witness(subject: Subject, near: Worst, others: Targets | None, executor: Executor) -> Worst:
+    """A real gap about the stretch of `near`, there or at `others`, with its `elements`.
 
     The sure windows err on the safe side, so the real corners may do better at `near`'s own place.
     """
@@ -56,17 +54,16 @@ def witness(
     # The longest come first, and then others that are less and less like them.
     ranks = np.unique(np.geomspace(1, len(places), _PLACES_FLOWN).astype(int) - 1)
     for k in np.argsort(-lengths_s, kind="stable")[ranks]:
-        if best and best[0].length_s >= _NEARLY * lengths_s[k]:
+        if best and best.length_s >= _NEARLY * lengths_s[k]:
             break
         found = _flown(part, Worst(places.take(np.array([k])), *gaps[k].item()[:2]), executor)
-        best = found if best is None or found[0].length_s > best[0].length_s else best
+        best = found if best is None or found.length_s > best.length_s else best
     assert best
-    gap, elements = best
-    elements["epoch_s"] += begin_s
-    return gap._replace(start_s=begin_s + gap.start_s, end_s=begin_s + gap.end_s), elements
+    best.elements["epoch_s"] += begin_s
+    return best.later_by(begin_s)
 
 
-def _flown(part: Subject, aimed: Worst, executor: Executor) -> tuple[Worst, Records]:
+def _flown(part: Subject, aimed: Worst, executor: Executor) -> Worst:
     (place, start_s, end_s), lost = aimed[:3], part.allowances.lost_satellites
     candidates, drifts = _candidates(part, (math.floor(start_s), math.ceil(end_s)))
     prepared, count = part.plain(build_index(place)), len(part.fleet.elements)
@@ -80,7 +77,7 @@ def _flown(part: Subject, aimed: Worst, executor: Executor) -> tuple[Worst, Reco
         first_s, last_s, satellite = gap.item()[:3]
         if last_s - first_s <= end_s - start_s + _SLACK_S:
             break
-    return Worst(place, first_s, last_s, satellite), elements
+    return Worst(place, first_s, last_s, satellite, elements)
 
 
 def _candidates(part: Subject, epochs_s: tuple[float, float]) -> tuple[Records, Bools]:
@@ -120,8 +117,9 @@ def _clearances(windows: Records, count: int, start_s: float, end_s: float) -> F
     return np.asarray(np.minimum(closes, end_s) - np.maximum(opens, start_s))
 
 
-def as_entries(elements: Records, lost: int, whole: Constellation, subject: Subject) -> list[Entry]:
-    """The witness as a request would list it, without the satellite that is `lost`."""
+def as_entries(worst: Worst, whole: Constellation, subject: Subject) -> list[Entry]:
+    """The witness as a request would list it, without any satellite that is lost."""
+    elements, lost = worst.elements, worst.satellite
     start, names, sources = subject.scenario.interval.start, whole.names(), whole.sources()
     entries: list[Entry] = []
     for k, (row, (entry, sensor)) in enumerate(zip(elements, sources, strict=True)):
