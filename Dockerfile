@@ -3,10 +3,10 @@ ARG BASE_IMAGE=python:3.11-slim
 
 FROM ${BASE_IMAGE} AS build
 WORKDIR /source
-COPY pyproject.toml README.md LICENSE ./
+COPY pyproject.toml README.md LICENSE constraints.txt ./
 COPY service service
 RUN python3 -m venv /opt/orbitloom \
-    && /opt/orbitloom/bin/pip install --no-cache-dir ".[cluster]" \
+    && /opt/orbitloom/bin/pip install --no-cache-dir --constraint constraints.txt ".[cluster]" \
     && ORBITLOOM_CACHE_DIR=/opt/orbitloom/kernels /opt/orbitloom/bin/python -m orbitloom_service.api.warmup \
     && chmod -R a+rX /opt/orbitloom/kernels
 

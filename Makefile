@@ -6,7 +6,7 @@ BENCH := .venvs/bench
 FLOORS := .venvs/floors
 PROJECT := pyproject.toml sdk/pyproject.toml
 
-.PHONY: help demo serve test lint floors openapi validation bench cases load wheels image
+.PHONY: help demo serve test lint coverage docs reference floors openapi validation bench cases load wheels image
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  %-12s%s\n", $$1, $$2}' Makefile
@@ -17,7 +17,7 @@ demo: $(RUN)/ready ## Find and prove the fewest satellites that see South Korea 
 serve: $(RUN)/ready ## Serve on http://127.0.0.1:8000; pass flags in ARGS
 	$(RUN)/bin/orbitloom-server $(ARGS)
 
-test: lint ## Run ruff, mypy, import-linter and the tests; pass pytest flags in ARGS
+test: lint docs ## Lint, build the manual and run the tests; pass pytest flags in ARGS
 	$(TEST)/bin/python -m orbitloom_service.api.warmup
 	$(TEST)/bin/pytest -n 2 --dist loadfile $(ARGS)
 
@@ -26,6 +26,16 @@ lint: $(TEST)/ready ## Run only ruff, mypy and import-linter
 	$(TEST)/bin/ruff format --check
 	$(TEST)/bin/mypy
 	$(TEST)/bin/lint-imports
+
+coverage: $(TEST)/ready ## Run the tests, and report the lines that they miss in htmlcov/
+	$(TEST)/bin/python -m orbitloom_service.api.warmup
+	$(TEST)/bin/pytest -n 2 --dist loadfile --cov --cov-report=term --cov-report=html $(ARGS)
+
+docs: $(TEST)/ready ## Build the manual into site/; a dead link fails
+	$(TEST)/bin/mkdocs build --strict
+
+reference: openapi ## Write docs/reference/ from the OpenAPI file, the SDK and the command
+	$(RUN)/bin/python scripts/make_reference.py
 
 floors: $(RUN)/ready ## Run the tests on the lowest declared versions; pass pytest flags in ARGS
 	$(RUN)/bin/pip install --quiet uv
