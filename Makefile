@@ -32,7 +32,7 @@ coverage: $(TEST)/ready ## Run the tests, and report the lines that they miss in
 	$(TEST)/bin/pytest -n 2 --dist loadfile --cov --cov-report=term --cov-report=html $(ARGS)
 
 docs: $(TEST)/ready ## Build the manual into site/; a dead link fails
-	$(TEST)/bin/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(TEST)/bin/mkdocs build --strict
 
 reference: openapi ## Write docs/reference/ from the OpenAPI file, the SDK and the command
 	$(RUN)/bin/python scripts/make_reference.py

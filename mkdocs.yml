@@ -32,6 +32,7 @@ nav:
       - files.md
       - lifetime.md
       - cli.md
+      - report.md
       - sdk.md
       - api.md
       - examples/README.md

@@ -82,11 +82,11 @@ def http_page() -> Iterator[str]:
             if "requestBody" in route:
                 body = route["requestBody"]["content"]["application/json"]
                 yield f"Request: {type_of(body['schema'])}."
-            rows = [
+            answers = [
                 (status, bodies(answer), answer["description"])
                 for status, answer in route["responses"].items()
             ]
-            yield table(("Status", "Body", "Meaning"), rows)
+            yield table(("Status", "Body", "Meaning"), answers)
     yield "## Objects"
     for name, schema in sorted(document["components"]["schemas"].items()):
         yield f"### {name}"

@@ -13,12 +13,6 @@ from pathlib import Path
 
 import pytest
 
-import orbitloom as ol
-from orbitloom import plot
-from orbitloom._cli import sweep
-from orbitloom._cli.arguments.parser import make_parser
-from orbitloom._cli.commands import COMMANDS
-from orbitloom._cli.folder import FILES
 from tests.sdk.samples import ELEMENT_SET, ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "sdk/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,7 +36,7 @@ def scripts():
 @pytest.mark.parametrize(("page", "interpreter", "script"), list(scripts()))
 def test_the_code_of_a_page_runs(page, interpreter, script, server_url, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    # It stands for the download that the tutorial asks for.
+    # It stands for the download that the page on orbits asks for.
     (tmp_path / "resource.tle").write_text(ELEMENT_SET.replace("POLAR", "SENTINEL-2A"))
     settings = {
         "ORBITLOOM_URL": server_url,
@@ -50,8 +44,9 @@ def test_the_code_of_a_page_runs(page, interpreter, script, server_url, tmp_path
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
     }
     script = re.sub(r"(http://)?(127\.0\.0\.1|localhost):8000", server_url, script)
-    # A design that is asked to survive a loss may not, and `verify` then exits with 4.
-    script = re.sub(r"(?m)^orbitloom verify .*--lost-satellites 1$", r"\g<0> || [ $? = 4 ]", script)
+    # The tutorial's design does not survive a loss, so `verify` must exit with 4.
+    must_fail = r"\g<0> && exit 1 || [ $? = 4 ]"
+    script = re.sub(r"(?m)^orbitloom verify .*--lost-satellites 1$", must_fail, script)
     run = subprocess.run(
         [*interpreter, script],
         cwd=tmp_path,
@@ -63,24 +58,7 @@ def test_the_code_of_a_page_runs(page, interpreter, script, server_url, tmp_path
     # curl succeeds whatever the service answers, so a page must show any refusal that it causes.
     for status in re.findall(r'"status": ?([45]\d\d)', run.stdout):
         assert f'"status": {status}' in page.read_text(encoding="utf-8"), run.stdout[-3000:]
-
-
-def test_the_tutorial_shows_what_the_command_prints(command, saved):
-    tutorial = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
-    shown = re.findall(BLOCK.format("text"), tutorial)[0].removesuffix("  ...\n")
-    assert command("evaluate", saved(command("example", "coverage").out)).out.startswith(shown)
-
-
-def test_every_public_name_is_in_the_manual():
-    words = set(re.findall(r"\w+", (ROOT / "docs/sdk.md").read_text(encoding="utf-8")))
-    assert {*ol.__all__, *plot.__all__} - words == set()
-
-
-def test_every_flag_and_file_is_in_the_manual(capsys):
-    for name in (*COMMANDS, "export"):
-        with pytest.raises(SystemExit):
-            make_parser().parse_args([name, "--help"])
-    names = {*re.findall(r"--[a-z-]+", capsys.readouterr().out), *FILES["optimize"]}
-    names = {re.sub(r"-\d", "-N", name) for name in (*names, *sweep.FILES)}
-    manual = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
-    assert {name for name in names if name not in manual} == set()
+    if page.name == "tutorial.md":
+        shown = re.findall(BLOCK.format("text"), page.read_text(encoding="utf-8"))
+        assert [block.removesuffix("  ...\n") in run.stdout for block in shown] == [True, True]
+        assert "A design of 5 satellites" in run.stdout

@@ -34,7 +34,7 @@ def numbers(pattern, text):
 
 def test_every_example_is_listed_and_tested():
     names = {script.stem for script in EXAMPLES.glob("*.py")}
-    assert names == set(re.findall(r"\| `(\w+)\.py`", (EXAMPLES / "README.md").read_text("utf-8")))
+    assert names == set(re.findall(r"\]\((\w+)\.py", (EXAMPLES / "README.md").read_text("utf-8")))
     assert {f"test_{name}" for name in names} <= set(globals())
 
 
