@@ -59,6 +59,7 @@ bench: $(BENCH)/ready ## Measure speed, scaling and search quality beside the pe
 	$(BENCH)/bin/python -m tests.benchmarks.scaling
 	$(BENCH)/bin/python -m tests.benchmarks.search
 	$(BENCH)/bin/python -m tests.benchmarks.verification
+	$(BENCH)/bin/python -m tests.benchmarks.allowances
 	$(BENCH)/bin/python -m tests.benchmarks.designs
 	$(BENCH)/bin/python -m tests.benchmarks.windows
 	$(BENCH)/bin/python -m tests.benchmarks.figures
