@@ -6,7 +6,8 @@ from statistics import median
 
 from tests.benchmarks.timing import asked, header, row
 from tests.coverage.building import box
-from tests.design.questions import DAY_S, FERRINGER, KNOWN, between, fewest, lee, mask
+from tests.design.held_out import HELD_OUT
+from tests.design.questions import DAY_S, FERRINGER, HARD, KNOWN, between, fewest, lee, mask
 from tests.servers import running_server
 
 
@@ -33,6 +34,8 @@ QUESTIONS = {
     "Lee 1, with no gap": (lee(1, 0), ""),
     "Lee 5": (lee(5, 120), 10),
     "Lee 5, with no gap": (lee(5, 0), ""),
+    **HARD,
+    **{f"Held out: {name}": (body, "") for name, body in HELD_OUT.items()},
 }
 
 

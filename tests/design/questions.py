@@ -85,3 +85,34 @@ def lee(example, gap_s):
     points = [{"lat_deg": lat, "lon_deg": lon, **mask(least)} for lat, lon, least in sites]
     region = {"kind": "points", "points": points}
     return fewest(region, {}, math.nan, gap_s, DAY_S, 1) | {"design": design}
+
+
+def tailored(region, half_angle_deg, gap_s, days=1):
+    """A free design between 450 and 600 km, at up to 100°."""
+    sensor, more = {"half_angle_deg": half_angle_deg}, {"verify": {"duration_s": days * DAY_S}}
+    body = fewest(region, sensor, between(450, 600), gap_s, DAY_S, 12, "free", **more)
+    body["design"]["orbit"]["inclination_deg"] = between(0, 100)
+    return body
+
+
+def with_design(body, **fields):
+    return body | {"design": body["design"] | fields}
+
+
+def on_repeat(body, revolutions):
+    orbit = {k: v for k, v in body["design"]["orbit"].items() if k != "altitude_km"}
+    return with_design(body, orbit=orbit | {"repeat": {"revolutions": revolutions, "days": 1}})
+
+
+SWEDEN, KOREA, POLAND = box(56, 68, 12, 23), box(34, 38, 126, 130), box(49, 55, 14, 24)
+IRIDIUM = fewest(GLOBE, mask(8.2), 780, 0, 7200, 120)
+# Questions on which a simple idea beat release 1.1, and the best count that it proved.
+HARD = {
+    "Iridium": (with_design(IRIDIUM, pattern="any"), 66),
+    "The globe, any pattern": (with_design(fewest(*KNOWN["The globe"][0]), pattern="any"), 66),
+    "Sweden, for 60 days": (tailored(SWEDEN, 40, 10_800, 60), 5),
+    "Korea, 30°, for 60 days": (tailored(KOREA, 30, 14_400, 60), 4),
+    "Korea, 30°, told to repeat": (on_repeat(tailored(KOREA, 30, 14_400, 60), 15), 4),
+    "Sweden, for a day": (tailored(SWEDEN, 40, 10_800), 4),
+    "Poland, for a day": (tailored(POLAND, 45, 5400), 8),
+}

@@ -76,6 +76,7 @@ class Walker(Model):
     """A symmetric pattern, of which `orbit` is the first satellite.
 
     `delta` (the default) spreads the nodes over 360° and `star` over 180°. `phasing` defaults to 0.
+    `raan_spacing_deg` and `plane_phase_deg` replace the steps from plane to plane that those give.
     """
 
     kind: ClassVar[str] = "walker"
@@ -84,6 +85,8 @@ class Walker(Model):
     planes: int
     phasing: int | None = None
     pattern: Literal["delta", "star"] | None = None
+    raan_spacing_deg: float | None = None
+    plane_phase_deg: float | None = None
     orbit: Orbit
     sensor: Sensor | None = None
     drag: Drag | None = None

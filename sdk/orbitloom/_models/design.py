@@ -121,14 +121,17 @@ class FreeDesign(Model):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class WalkerDesign(Model):
-    """One Walker pattern. Only counts that divide are tried; `phasing` is searched unless given."""
+    """One Walker pattern. Only counts that divide are tried; `phasing` is searched unless given.
+
+    `streets` searches near-polar streets of coverage, and `any` tries `delta`, `star` and those.
+    """
 
     kind: ClassVar[str] = "walker"
     name: str | None = None
     satellites: int | Range
     planes: int | Range
     phasing: int | None = None
-    pattern: Literal["delta", "star"] | None = None
+    pattern: Literal["delta", "star", "streets", "any"] | None = None
     orbit: DesignOrbit | None = None
     sensor: Sensor | None = None
     drag: Drag | None = None

@@ -58,6 +58,16 @@ class Walker:
     name: str | None = None
     sensor: Sensor | None = None
     drag: Drag | None = None
+    raan_spacing_deg: float | None = None
+    plane_phase_deg: float | None = None
+
+    def about(self, first: Resolved) -> Resolved:
+        """Every satellite's orbit."""
+        count, spacing_deg, phase_deg = self.satellites, self.raan_spacing_deg, self.plane_phase_deg
+        spread_deg = walker.NODE_SPREAD_DEG[self.pattern]
+        spread_deg = spread_deg if spacing_deg is None else spacing_deg * self.planes
+        phasing = self.phasing if phase_deg is None else phase_deg * count / 360
+        return walker.spread(first, np.arange(count), count, self.planes, phasing, spread_deg)
 
 
 @dataclass(frozen=True)
@@ -318,7 +328,4 @@ def _designed(entry: Satellite | Walker, interval: AnalysisInterval) -> _Designe
         orbit = mean_orbit(entry.orbit, interval.start, interval.j2)
         resolved = resolve(orbit, interval.start, interval.j2)
         require_flyable(orbit, resolved)
-    if isinstance(entry, Walker):
-        counts = (entry.satellites, entry.planes, entry.phasing)
-        resolved = walker.spread(resolved, np.arange(entry.satellites), *counts, entry.pattern)
-    return _Designed(entry, orbit, resolved)
+    return _Designed(entry, orbit, entry.about(resolved) if isinstance(entry, Walker) else resolved)

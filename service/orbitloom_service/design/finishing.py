@@ -43,7 +43,10 @@ class Draft(NamedTuple):
         whole = not any(
             np.isnan(best.figures[name]).any() for name in later if name in SUMMARY_NAMES
         )
-        on_grid = whole and (problem.requirement is None or problem.requirement.needs_grid)
+        requirement = problem.requirement
+        on_grid = whole and (
+            not requirement or (requirement.needs_grid and not requirement.glance_s)
+        )
         return cls(best, feasible, recommended, {}, on_grid)
 
     def unfinished(self) -> Notice:
@@ -92,6 +95,7 @@ def _with_ties_broken(problem: Problem, state: State, draft: Draft, executor: Ex
         requirement.gap_is_objective
         or math.isinf(requirement.gap_limit_s)
         or problem.measures_coverage
+        or requirement.glance_s
     ):
         return draft
     rng, operators = (

@@ -2,8 +2,7 @@
 
 from orbitloom_service.design.fitness.requirement import on_own_grid
 from orbitloom_service.design.nsga2.stock import MOST_POPULATION
-from orbitloom_service.design.request import GroupsDesign, SearchRequest, groups_of, priced
-from orbitloom_service.design.space.group import ends
+from orbitloom_service.design.request import GroupsDesign, SearchRequest, ends, groups_of, priced
 from orbitloom_service.errors import InputError, at
 from orbitloom_service.limits import Limits
 from orbitloom_service.verification.constraints import require_measured

@@ -21,6 +21,10 @@ class Range:
     max: float
 
 
+def ends(value: Any) -> tuple[Any, Any]:
+    return (value.min, value.max) if isinstance(value, Range) else (value or 0, value or 0)
+
+
 # Savitri et al. (2017), Table 1.
 PAPER_ORBIT = Orbit(
     semi_major_axis_km=Range(6538.0, 6978.0),
@@ -137,3 +141,8 @@ class SearchRequest:
     algorithm: Algorithm = field(default_factory=Algorithm)
     checkpoint: Any = None
     verify: VerifyOptions | Literal[False] | None = None
+
+    @property
+    def by_default(self) -> bool:
+        """Whether the objectives are the default ones, which leave the longest gap out."""
+        return set(self.objectives) == set(SearchRequest.objectives)

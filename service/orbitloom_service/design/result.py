@@ -10,6 +10,7 @@ import numpy as np
 from orbitloom_service.arrays import Record, Records
 from orbitloom_service.coverage.constellation import Satellite, Walker
 from orbitloom_service.coverage.cover import NO_ACCESS_ADVICE
+from orbitloom_service.design.advice import fewer_in_streets, unasked_repeats
 from orbitloom_service.design.fitness.evaluator import SUMMARY_NAMES
 from orbitloom_service.design.fitness.population import Population
 from orbitloom_service.design.fitness.requirement import (
@@ -77,6 +78,10 @@ def answer(
     summaries["satellite_count"] += problem.existing_count
     values = {name: problem.fitness.values(figures, name).tolist() for name in request.objectives}
     designed = entries(problem.space, genes, dated=requirement is not None)
+    notices += unasked_repeats(problem, [designed[k] for k in order])
+    notices += fewer_in_streets(
+        problem, figures["satellite_count"][order].min() if feasible else math.inf
+    )
     designs = [
         FrontDesign(
             designed[k],

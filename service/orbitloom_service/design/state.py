@@ -56,6 +56,8 @@ def step(problem: Problem, state: State, executor: Executor) -> State:
 
 
 def refined(problem: Problem, state: State, executor: Executor) -> State:
+    if problem.requirement and problem.requirement.glance_s and not state.generation:
+        return state  # One proof of so large a design would hold the first checkpoint back.
     return _proved(problem, _seeded(problem, state, executor), executor)
 
 

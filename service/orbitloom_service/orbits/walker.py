@@ -14,12 +14,20 @@ def lead(plane: Values, slot: Values, planes: Values, phasing: Values) -> Values
 
 
 def spread(
-    first: Resolved, member: Values, satellites: Values, planes: Values, phasing: Values, kind: str
+    first: Resolved,
+    member: Values,
+    satellites: Values,
+    planes: Values,
+    phasing: Values,
+    spread_deg: Values,
 ) -> Resolved:
-    """The orbits of the `member`s of a pattern, which are numbered plane by plane from 0."""
+    """The orbits of the `member`s of a pattern, which are numbered plane by plane from 0.
+
+    `phasing` need not be whole. `spread_deg` is `planes` times the step in node.
+    """
     plane, slot = np.divmod(member, satellites // planes)
     lead_deg = 360 * lead(plane, slot, planes, phasing) / satellites
     return first._replace(
-        raan_deg=(first.raan_deg + NODE_SPREAD_DEG[kind] * plane / planes) % 360,
+        raan_deg=(first.raan_deg + spread_deg * plane / planes) % 360,
         mean_anomaly_deg=(first.mean_anomaly_deg + lead_deg) % 360,
     )

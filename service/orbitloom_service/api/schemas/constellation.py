@@ -187,11 +187,6 @@ def drag_field() -> Object:
     return Object("Leave it out for no drag.", DragSchema)
 
 
-def pattern_field() -> Choice:
-    meaning = "`delta` spreads the nodes over 360°, and `star` over 180°."
-    return Choice(meaning, list(NODE_SPREAD_DEG), default=Walker.pattern)
-
-
 class SatelliteSchema(Strict):
     """One satellite."""
 
@@ -213,7 +208,22 @@ class WalkerSchema(Strict):
     satellites = Whole("Satellites in all planes together.", 1, required=True)
     planes = Whole("Number of planes; it must divide `satellites`.", 1, required=True)
     phasing = Whole("Walker's F, below `planes`.", 0, default=0)
-    pattern = pattern_field()
+    pattern = Choice(
+        "`delta` spreads the nodes over 360°, and `star` over 180°.",
+        list(NODE_SPREAD_DEG),
+        default=Walker.pattern,
+    )
+    raan_spacing_deg = Number(
+        "The step in node from one plane to the next, in degrees, in place of `pattern`'s.",
+        -360,
+        360,
+    )
+    plane_phase_deg = Number(
+        "The step in argument of latitude from one plane to the next, in degrees, in place of "
+        "`phasing`'s.",
+        -360,
+        360,
+    )
     orbit = Object("The first satellite's orbit.", OrbitSchema, required=True)
     sensor = sensor_field()
     drag = drag_field()

@@ -7,7 +7,6 @@ from orbitloom_service.api.schemas.constellation import (
     MeanElementsSchema,
     constellation_field,
     drag_field,
-    pattern_field,
     sensor_field,
 )
 from orbitloom_service.api.schemas.fields import (
@@ -42,6 +41,7 @@ from orbitloom_service.design.request import (
     WalkerDesign,
 )
 from orbitloom_service.design.space.group import FIELDS
+from orbitloom_service.design.space.shapes import PATTERNS
 from orbitloom_service.errors import InputError, at
 from orbitloom_service.metrics import SEARCHABLE
 
@@ -145,7 +145,12 @@ class WalkerDesignSchema(Strict):
     )
     planes = OrRange(Whole("Number of planes.", 1, required=True))
     phasing = Whole("Walker's F. It is searched unless given.", 0)
-    pattern = pattern_field()
+    pattern = Choice(
+        "`delta` spreads the nodes over 360°, and `star` over 180°. `streets` searches the steps "
+        "in node and phase of near-polar streets of coverage. `any` tries all three.",
+        (*PATTERNS, "any"),
+        default=WalkerDesign.pattern,
+    )
     orbit = _orbit_field()
     sensor = sensor_field()
     drag = drag_field()

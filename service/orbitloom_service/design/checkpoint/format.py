@@ -46,7 +46,8 @@ class Layout:
     def __init__(self, problem: Problem) -> None:
         request, requirement = problem.request, problem.requirement
         self._request, self._space, self._requirement = request, problem.space, requirement
-        self._problem, self._type = fingerprint(request), problem.figures_type
+        self._problem, self._type = problem, problem.figures_type
+        self._fingerprint = fingerprint(request)
         # Figures that the request does not ask for are left out.
         unasked = {*LIFETIMES} - {*problem.evaluator.lifetimes}
         unasked |= set() if priced(request.design) else {"cost"}
@@ -61,7 +62,7 @@ class Layout:
     def write(self, state: State) -> dict[str, Any]:
         document = {
             "format_version": LATEST_FORMAT,
-            "problem": self._problem,
+            "problem": self._fingerprint,
             "generation": state.generation,
             "seed": state.seed,
             **self._written(state.population),
@@ -109,14 +110,13 @@ class Layout:
         history = _table(document.get("history"), max(generation, 1), width, "history")
         numbers = [seed, *self._numbers(saved), history]
         if requirement:
+            steps, biases = 1 + len(Progress._fields), len(requirement.terms)
+            if version < LATEST_FORMAT:
+                steps, biases = 1 + older.SEEDING_COUNTERS, older.bias_count(names)
             with at("/evidence"):
-                biases = (
-                    older.bias_count(names) if version < LATEST_FORMAT else len(requirement.terms)
-                )
                 proved, known, counters = self._evidence(
-                    document.get("evidence"), names, biases, requirement
+                    document.get("evidence"), names, steps, biases, requirement
                 )
-            steps = 1 + len(Progress._fields)
             numbers += [
                 *self._numbers(proved),
                 known,
@@ -135,9 +135,9 @@ class Layout:
                 )
             seeding = Progress(*counters[1:steps].tolist())
         state = State(seed, population, tuple(history.tolist()), evidence, seeding)
-        return (
-            older.migrated(state, requirement) if requirement and version < LATEST_FORMAT else state
-        )
+        if requirement and version < LATEST_FORMAT:
+            return older.migrated(state, requirement, self._problem.seeding)
+        return state
 
     def _require_own(self, document: dict[str, Any]) -> int:
         version = document.get("format_version")
@@ -156,7 +156,7 @@ class Layout:
                 f"The checkpoint is from {kind} search. Give verify {remedy}, or leave the "
                 "checkpoint out to start afresh."
             )
-        if document.get("problem") != self._problem:
+        if document.get("problem") != self._fingerprint:
             raise InputError(
                 "The checkpoint is from another problem. Only generations, stall_generations, "
                 "tolerance and time_limit_s may differ from the request that made it. Restore that "
@@ -186,7 +186,7 @@ class Layout:
         return Population(genes, figures)
 
     def _evidence(
-        self, given: Any, names: list[str], biases: int, requirement: Requirement
+        self, given: Any, names: list[str], steps: int, biases: int, requirement: Requirement
     ) -> tuple[dict[str, Any], Floats, Floats]:
         if not isinstance(given, dict):
             raise _damaged(f"its evidence is {shown(given)}, not an object", "")
@@ -199,9 +199,8 @@ class Layout:
         timely = (start_s >= 0) & (start_s <= end_s) & (end_s <= requirement.life_s * (1 + 1e-12))
         if not (timely & (abs(lat_deg) <= 90) & (abs(lon_deg) <= 180)).all():
             raise _damaged("a counterexample is out of place or time", "counterexamples")
-        steps = len(Progress._fields)
-        (counters,) = _table([given.get("counters")], 1, 1 + steps + biases, "counters")
-        if (counters[1 : 1 + steps] < 0).any():
+        (counters,) = _table([given.get("counters")], 1, steps + biases, "counters")
+        if (counters[1:steps] < 0).any():
             raise _damaged("the seeding's progress is below 0", "counters")
         return proved, known, counters
 

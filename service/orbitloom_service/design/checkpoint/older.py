@@ -18,6 +18,7 @@ from orbitloom_service.design.fitness.requirement import (
     Requirement,
 )
 from orbitloom_service.design.request import SearchRequest
+from orbitloom_service.design.seeding.schedule import Seeding
 from orbitloom_service.design.state import State
 from orbitloom_service.metrics import MAX_REVISIT, METRICS
 from orbitloom_service.verification.bounds.figures import FIGURES
@@ -32,6 +33,8 @@ _FIGURES = (
     "pdop_availability_percent", "plane_count", "mean_altitude_km", "launch_delta_v_m_s", "cost",
     *BESIDES, CHECKED, SEPARATION,
 )  # fmt: skip
+# The first of those that `Progress` has now.
+SEEDING_COUNTERS = 4
 LATER_FIGURES = [name for name in METRICS if name not in _FIGURES]
 _HELD = "held_"
 
@@ -57,7 +60,7 @@ def renamed(columns: dict[str, Floats], requirement: Requirement) -> dict[str, F
     return latest | {WORST_GAP: columns[_HELD + MAX_REVISIT]}
 
 
-def migrated(state: State, requirement: Requirement) -> State:
+def migrated(state: State, requirement: Requirement, seeding: Seeding | None) -> State:
     """Designs that were only sampled, where there is now a proof, go back among the unproved."""
     population, proved = state.population.copy(), state.evidence.proved.copy()
     if any(term.rule.metric in FIGURES for term in requirement.terms):
@@ -70,4 +73,5 @@ def migrated(state: State, requirement: Requirement) -> State:
     elif requirement.bounds_gap and np.isfinite(requirement.gap_limit_s):
         proved.figures[GAP_BOUND] = requirement.gap_limit_s
     evidence = state.evidence._replace(proved=proved, biases=np.zeros(len(requirement.terms)))
-    return state._replace(population=population, evidence=evidence)
+    progress = seeding.from_one_count(state.seeding) if seeding else state.seeding
+    return state._replace(population=population, evidence=evidence, seeding=progress)

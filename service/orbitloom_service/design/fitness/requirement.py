@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from orbitloom_service.coverage.scenario import Scenario
-from orbitloom_service.design.request import SearchRequest, VerifyOptions
-from orbitloom_service.metrics import DESIGN_METRICS, MAX_REVISIT, METRICS
+from orbitloom_service.design.request import SearchRequest, VerifyOptions, ends, groups_of
+from orbitloom_service.metrics import DESIGN_METRICS, MAX_REVISIT, METRICS, TIME
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.verification.constraints import Constraint
 
@@ -18,6 +18,9 @@ from orbitloom_service.verification.constraints import Constraint
 CHECKED, SEPARATION, WORST_GAP, GAP_BOUND = "checked", "separation_km", "worst_gap_s", "gap_bound_s"
 # Satellites at different altitudes or inclinations lose their formation in about this long.
 _DRIFT_SHOWS_S = 3 * 86400
+# From this many satellites on, a design is too dear to screen in full, and one short stretch of
+# its coverage is much like another. A glance takes this long, or this many limits on the gap.
+_LARGE, _GLANCE_S, _GLANCE_LIMITS = 100, 1200.0, 3
 
 
 class Term(NamedTuple):
@@ -41,7 +44,8 @@ class Term(NamedTuple):
 class Requirement:
     """One limit on the gap, over `gap_grid`, leads the search. The `terms` are all the others.
 
-    `needs_grid` is False if no objective or constraint depends on the scenario's own grid.
+    `needs_grid` is False if no objective or constraint depends on the scenario's own grid. With a
+    `glance_s`, designs are tried for only that long until their turn comes for a proof.
     """
 
     options: VerifyOptions
@@ -52,6 +56,7 @@ class Requirement:
     gap_is_objective: bool
     terms: tuple[Term, ...]
     needs_grid: bool
+    glance_s: float | None
 
     @classmethod
     def of(
@@ -82,7 +87,9 @@ class Requirement:
             on_own_grid(t.rule) and not _is_only_a_gap_limit(t) for t in terms
         )
         needs_grid |= not (objective or math.isfinite(limit_s) or terms)
-        return cls(options, life_s, span_s, gap_grid, limit_s, objective, terms, needs_grid)
+        glance_s = _glance_s(request, every, limit_s, min(span_s, life_s))
+        given = (options, life_s, span_s, gap_grid, limit_s, objective, terms, needs_grid)
+        return cls(*given, glance_s)
 
     @property
     def bounds_gap(self) -> bool:
@@ -110,6 +117,20 @@ class Requirement:
             *(t.column for t in self.terms),
             *self.bound_columns,
         ]
+
+
+def _glance_s(
+    request: SearchRequest, every: list[Term], limit_s: float, span_s: float
+) -> float | None:
+    """A short stretch says little of the area seen, or of any mean but the share of the time."""
+    fewest = sum(ends(group.satellites)[0] for group in groups_of(request.design))
+    steady = all(
+        term.rule.metric in (TIME, MAX_REVISIT) and on_own_grid(term.rule) for term in every
+    )
+    counted = all(METRICS[name] in DESIGN_METRICS for name in request.objectives)
+    if not (fewest >= _LARGE and every and steady and counted):
+        return None
+    return min(span_s, max(_GLANCE_S, _GLANCE_LIMITS * limit_s if limit_s < math.inf else 0))
 
 
 def on_own_grid(rule: Constraint) -> bool:

@@ -19,6 +19,7 @@ from orbitloom_service.design.space.group import (
     PHASING,
     PLANE,
     RAAN,
+    SEAM,
     GroupSpace,
 )
 from orbitloom_service.errors import Check
@@ -203,12 +204,19 @@ class OrbitalOperators:
                 self._reshape(genes, designs, slots[which], rng)
                 after[which] = before[which] = elements[designs, slots[which]]
             elif move == _REPHASE:
-                genes[designs, PHASING] = rng.random(len(designs))
+                self._rephase(genes, designs, rng)
             else:
                 after[which] = self._moved(
                     move, before[which], elements[designs, siblings[which]], rng
                 )
         self._put(elements, chosen, slots, np.isin(moves, (_DELAY, _NUDGE, _PIVOT)), before, after)
+
+    def _rephase(self, genes: Floats, designs: Ints, rng: np.random.Generator) -> None:
+        """A whole phasing is drawn afresh, and the steps of streets are nudged."""
+        streets = self._space.in_streets(genes[designs])
+        genes[designs[~streets], PHASING] = rng.random(np.count_nonzero(~streets))
+        for gene in (PHASING, SEAM):
+            genes[designs[streets], gene] += _steps(rng, int(streets.sum()), *_ANGLE_STEP)
 
     def _moved(self, move: int, rows: Floats, siblings: Floats, rng: np.random.Generator) -> Floats:
         space, count = self._space, len(rows)

@@ -116,7 +116,10 @@ class Prover:
         unchecked, shifts = figures[CHECKED] == 0, evidence.biases - before.biases
         for term, shift in zip(self._requirement.terms, shifts, strict=True):
             figures[term.column][unchecked] = np.maximum(figures[term.column][unchecked] + shift, 0)
-        if evidence.counterexamples is not before.counterexamples:
+        if (
+            evidence.counterexamples is not before.counterexamples
+            and not self._requirement.glance_s
+        ):
             passing = np.flatnonzero(unchecked & (self._fitness.scores(figures).violation == 0))
             if len(passing):
                 figures[passing] = self._screened_again(
@@ -155,12 +158,23 @@ class Prover:
             chosen = np.atleast_1d(rng.choice(worth) if rng and turn % 2 else worth[0])
             turn += 1
             apart, evidence = self._apart(population, chosen, evidence, executor)
+            if apart.all() and self._requirement.glance_s:
+                apart, evidence = self._in_full(population, chosen, evidence, executor)
             if apart.all():
                 genes, figures = population.genes[chosen[0]], population.figures[chosen[0]]
                 limit_s = self._to_beat_s(scores.only(chosen), evidence.proved)
                 evidence = self._prove(genes, figures, limit_s, evidence, executor)
                 evidence = evidence._replace(proved=self._kept(evidence, population.only(chosen)))
         return population, evidence
+
+    def _in_full(
+        self, population: Population, chosen: Ints, evidence: Evidence, executor: Executor
+    ) -> tuple[Bools, Evidence]:
+        """Which of these designs, having passed a glance, pass the whole screening."""
+        genes, screening = population.genes[chosen], self._screening
+        population.figures[chosen] = figures = screening.measure_in_full(genes, evidence, executor)
+        cost_cpu = len(genes) * screening.full_cost_cpu(genes, evidence)
+        return self._fitness.scores(figures).violation == 0, evidence.spending(cost_cpu)
 
     def worth_proving(self, scores: Scores, evidence: Evidence) -> Bools:
         """Designs that would join the front if they held."""
@@ -180,7 +194,12 @@ class Prover:
         while True:
             allowed &= (evidence.budget_cpu > 0) | (both.figures[CHECKED] == 1)
             among = np.flatnonzero(allowed)
-            front = among[ranking.best_front(scores.only(among), self._most)]
+            front = among[ranking.best_front(scores.only(among), len(among))]
+            if len(front) > self._most and self._request.by_default:
+                # However crowded its part of the front, the least longest gap keeps its place.
+                least = both.figures[WORST_GAP][front].argmin()
+                front[min(least, self._most - 1)] = front[least]
+            front = front[: self._most]
             if not len(new := front[both.figures[CHECKED][front] == 0]):
                 break
             batch = new[: 1 + int(evidence.budget_cpu / self._separation_cpu)]

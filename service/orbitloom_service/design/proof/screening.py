@@ -50,6 +50,8 @@ _HOPELESS, _HOPELESS_S = 1.5, 120
 _NEARBY_S = 3600.0
 # A share of the area is screened on so many places, and a gap over at least so many limits.
 _SHARE_POINTS, _FEWEST_LIMITS = 100, 3
+# The places of a glance. More would spare some designs the full screening, and slow all.
+_GLANCE_POINTS = 48
 
 
 class Screening:
@@ -313,7 +315,27 @@ class Screening:
             return None
         return self.trial(self.samples().places(self.samples().usual_count // 3), self.span_s / 4)
 
+    @cached_property
+    def _glance(self) -> Evaluator | None:
+        span_s = self.requirement.glance_s
+        return self.trial(self.samples().places(_GLANCE_POINTS), span_s) if span_s else None
+
     def measure(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
+        """At a glance, a design that could not join the front is taken to see nothing."""
+        if self._glance is None:
+            return self.measure_in_full(genes, evidence, executor)
+        decoded = decode(self.on_grid.space, genes, self._scenario.sensor)
+        plain = self.on_grid.design_figures(decoded, executor.check)
+        plain[MAX_REVISIT] = self.span_s
+        if len(open_ := np.flatnonzero(~self._beaten(self.widened(plain), evidence))):
+            plain[open_] = self._glance(genes[open_], executor)
+        return self.widened(plain)
+
+    def _beaten(self, figures: Records, evidence: Evidence) -> Bools:
+        own, rivals = (self._fitness.scores(f).steering for f in (figures, evidence.proved.figures))
+        return covered(own, rivals)
+
+    def measure_in_full(self, genes: Floats, evidence: Evidence, executor: Executor) -> Records:
         """Most children miss a limit so widely that a first look is all that they need.
 
         Nor is more than one trial spent on a design that could not join the front if it passed.
@@ -327,10 +349,7 @@ class Screening:
                 figures[near] = self._on_first_trial(genes[near], evidence, executor)
         beaten = np.zeros(len(genes), bool)
         if len(evidence.proved.genes) and (requirement.terms or self._has_more_trials):
-            own, rivals = (
-                self._fitness.scores(f).steering for f in (figures, evidence.proved.figures)
-            )
-            beaten = covered(own, rivals)
+            beaten = self._beaten(figures, evidence)
         passing = np.flatnonzero(~beaten & (figures[WORST_GAP] <= requirement.gap_limit_s))
         if self._has_more_trials and len(passing):
             known = None if requirement.needs_grid else figures[passing]
@@ -363,6 +382,11 @@ class Screening:
 
     def cost_cpu(self, genes: Floats, evidence: Evidence, likely: bool = True) -> float:
         """Of measuring one design like these."""
+        if self._glance:
+            return self._glance.cost_cpu(genes, likely)
+        return self.full_cost_cpu(genes, evidence, likely)
+
+    def full_cost_cpu(self, genes: Floats, evidence: Evidence, likely: bool = True) -> float:
         requirement = self.requirement
         used = [self.on_grid] * requirement.needs_grid
         for term in (*[None] * requirement.bounds_gap, *requirement.terms):

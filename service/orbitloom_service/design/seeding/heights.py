@@ -1,4 +1,4 @@
-"""The altitudes at which to try Walker patterns.
+"""The altitudes at which to seed designs.
 
 Higher sees more, so the top of the range is usually best. But a constraint may rule it out, as
 disposal does, and a limit on range or resolution shrinks the footprint again above some altitude.
@@ -15,11 +15,13 @@ from orbitloom_service.design.fitness.scores import Bound, violation
 from orbitloom_service.design.request import SearchRequest
 from orbitloom_service.design.space.decoding import decode
 from orbitloom_service.design.space.design import DesignSpace
-from orbitloom_service.design.space.group import ALTITUDE, INCLINATION
+from orbitloom_service.design.space.group import ALTITUDE, INCLINATION, GroupSpace
 from orbitloom_service.design.space.patterns import Patterns
+from orbitloom_service.design.space.repeats import repeats_within
 from orbitloom_service.earth.constants import RADIUS_KM
 from orbitloom_service.errors import Check
 from orbitloom_service.kernels.footprint import footprint
+from orbitloom_service.orbits.orbit import Repeat
 from orbitloom_service.verification.orbit_figures import LIFETIMES
 
 _BY_ALTITUDE = ("mean_altitude_km", "launch_delta_v_m_s", *LIFETIMES)
@@ -27,6 +29,8 @@ _BY_ALTITUDE = ("mean_altitude_km", "launch_delta_v_m_s", *LIFETIMES)
 _INCLINATIONS, _ALTITUDES = 10, 200
 # Where altitude costs an objective something, so many levels are tried, each as dear as the first.
 _LEVELS = 4
+# So many repeats are tried, and those of cycles longer than this only if there is no other.
+_REPEATS, _SHORT_CYCLE_DAYS = 3, 2
 
 
 class Heights(NamedTuple):
@@ -42,6 +46,11 @@ class Heights(NamedTuple):
             rows[:, ALTITUDE] = np.interp(rows[:, INCLINATION], self.inclinations, altitudes)
             levels.append(own)
         return patterns.space.repair(np.vstack(levels)) if levels else genes
+
+
+def likeliest_repeats(space: GroupSpace) -> list[Repeat]:
+    repeats = repeats_within(space)
+    return ([own for own in repeats if own.days <= _SHORT_CYCLE_DAYS] or repeats)[:_REPEATS]
 
 
 def best_heights(

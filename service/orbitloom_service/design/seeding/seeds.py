@@ -11,12 +11,16 @@ from orbitloom_service.workers.executor import Executor
 
 
 class Context(NamedTuple):
-    """`leader` is the genes of the population's best design."""
+    """`leader` is the genes of the population's best design.
+
+    `pivot` is the fewest satellites that had been proved when this method began.
+    """
 
     leader: Floats
     evidence: Evidence
     rng: np.random.Generator
     executor: Executor
+    pivot: float
 
 
 class Seeds(NamedTuple):

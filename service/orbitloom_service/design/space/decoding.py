@@ -9,9 +9,11 @@ from orbitloom_service.arrays import Floats, Ints, Records
 from orbitloom_service.coverage.constellation import Satellite, Walker
 from orbitloom_service.design.space.design import DesignSpace
 from orbitloom_service.design.space.group import PLANE, RAAN, GroupSpace
+from orbitloom_service.design.space.repeats import stated_repeats
+from orbitloom_service.design.space.shapes import PATTERNS, STREETS
 from orbitloom_service.engine.fleet import Fleet
 from orbitloom_service.orbits import walker
-from orbitloom_service.orbits.orbit import Resolved, refer_to_start, to_elements
+from orbitloom_service.orbits.orbit import Orbit, Resolved, refer_to_start, to_elements
 from orbitloom_service.sensors.sensor import Sensor
 
 Carrier = TypeVar("Carrier")
@@ -70,8 +72,8 @@ def _group(space: GroupSpace, genes: Floats, sensor: Sensor) -> Decoded:
     member = np.arange(len(owner)) - (np.cumsum(sizes) - sizes)[owner]
     if space.walker:
         first = Resolved(*(column[owner] for column in space.resolve(space.elements(genes)[:, 0])))
-        counts = (sizes[owner], planes[owner], space.phasing(genes)[owner])
-        orbits = walker.spread(first, member, *counts, space.walker.pattern)
+        pattern = (column[owner] for column in (sizes, planes, *space.steps(genes)))
+        orbits = walker.spread(first, member, *pattern)
         planes = np.minimum(planes, sizes)
     else:
         rows = space.elements(genes)[owner, member]
@@ -107,20 +109,30 @@ def entries(space: DesignSpace, genes: Floats, dated: bool) -> list[list[Satelli
     found: list[list[Satellite | Walker]] = [[] for _ in genes]
     for group, own in space.parts(genes):
         design = group.design
-        name, sensor, drag = design.name, design.sensor, design.drag
         epoch = design.orbit.epoch or (space.interval.start if dated else None)
-        counts = np.column_stack([group.counts(own), group.plane_counts(own), group.phasing(own)])
-        for listed, rows, (count, planes, phasing) in zip(
-            found, group.elements(own), counts.tolist(), strict=True
-        ):
-            order = np.argsort(group.leaders[:count], kind="stable")
-            for row in rows[order].tolist():
-                orbit = replace(group.orbit(row), epoch=epoch)
-                if group.walker:
-                    pattern = group.walker.pattern
-                    listed.append(
-                        Walker(orbit, count, planes, phasing, pattern, name, sensor, drag)
-                    )
-                else:
-                    listed.append(Satellite(orbit, name, sensor, drag))
+        for listed, row, count in zip(found, own, group.counts(own), strict=True):
+            rows = group.elements(row[None])[0, np.argsort(group.leaders[:count], kind="stable")]
+            for elements, repeat in zip(rows.tolist(), stated_repeats(group, rows), strict=True):
+                orbit = replace(group.orbit(elements), epoch=epoch)
+                if repeat:
+                    orbit = replace(orbit, repeat=repeat, altitude_km=None, semi_major_axis_km=None)
+                listed.append(
+                    _walker(group, row[None], orbit)
+                    if group.walker
+                    else Satellite(orbit, design.name, design.sensor, design.drag)
+                )
     return found
+
+
+def _walker(group: GroupSpace, genes: Floats, orbit: Orbit) -> Walker:
+    """Streets are a star with steps of its own."""
+    design, choice = group.design, group.count_choice(genes)[0]
+    count, planes, kind = (int(of[choice]) for of in (group.satellites, group.planes, group.kinds))
+    pattern = "star" if kind == STREETS else PATTERNS[kind]
+    entry = Walker(orbit, count, planes, 0, pattern, design.name, design.sensor, design.drag)
+    phasing, spread_deg = (float(column[0]) for column in group.steps(genes))
+    if not group.in_streets(genes)[0]:
+        return replace(entry, phasing=int(phasing))
+    return replace(
+        entry, raan_spacing_deg=spread_deg / planes, plane_phase_deg=360 * phasing / count
+    )

@@ -2,25 +2,27 @@
 
 A row is a choice of counts (of satellites and planes), a Walker phasing as a fraction, and six
 elements for each slot, in the units that the request used. A Walker design has one slot; a free
-design has one for each satellite that it may have, and slot j flies in plane j mod planes.
+design has one for each satellite that it may have, and slot j flies in plane j mod planes. Where
+the pattern may be streets, a last gene says how much narrower the seam is than the other steps.
 """
 
 import math
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from orbitloom_service.arrays import Bools, Floats, Ints
-from orbitloom_service.design.request import FreeDesign, Group, Range, WalkerDesign
+from orbitloom_service.arrays import Bools, Floats, Ints, Values
+from orbitloom_service.design.request import FreeDesign, Group, WalkerDesign, ends
+from orbitloom_service.design.space.shapes import DELTA, STREETS, Shapes
 from orbitloom_service.earth.constants import REENTRY_KM
 from orbitloom_service.errors import InputError, at
-from orbitloom_service.orbits import walker
 from orbitloom_service.orbits.orbit import Orbit, Repeat, Resolved, require_flyable, resolve
 from orbitloom_service.orbits.propagation import AnalysisInterval
+from orbitloom_service.orbits.walker import NODE_SPREAD_DEG, lead
 
-COUNTS, PHASING, FIRST_ELEMENT = 0, 1, 2
+COUNTS, PHASING, FIRST_ELEMENT, SEAM = 0, 1, 2, -1
 ALTITUDE, ECCENTRICITY, INCLINATION, RAAN, PERIGEE, ANOMALY = range(6)
 PLANE = slice(ALTITUDE, RAAN + 1)
 
@@ -42,15 +44,12 @@ _NEARLY_CIRCULAR = 0.01
 _REPAIR_SHARES = (0.9, 0.7, 0.5, 0.3, 0.0)
 
 
-def ends(value: Any) -> tuple[Any, Any]:
-    return (value.min, value.max) if isinstance(value, Range) else (value or 0, value or 0)
-
-
 class GroupSpace:
     def __init__(self, design: Group, interval: AnalysisInterval) -> None:
         self.design, self.interval = design, interval
         self.walker = design if isinstance(design, WalkerDesign) else None
-        self.satellites, self.planes = _count_choices(design)
+        self.satellites, self.planes, self.kinds = Shapes.of(design)
+        self.has_streets = bool(((self.kinds == STREETS) & (self.planes > 1)).any())
         self.slots = 1 if self.walker else max(int(self.satellites[-1]), 1)
         # For each slot, the first slot of its plane.
         self.leaders = np.arange(self.slots) % self.planes[-1]
@@ -77,8 +76,9 @@ class GroupSpace:
 
         phased = self.walker is not None and self.walker.phasing is None and self.planes.max() > 1
         shapes = len(self.satellites)
-        self.gene_low = np.append([0, 0], np.tile(self.low, self.slots))
-        self.gene_high = np.append([shapes * (shapes > 1), phased], np.tile(self.high, self.slots))
+        head, seam = [shapes * (shapes > 1), phased], np.ones(int(self.has_streets))
+        self.gene_low = np.concatenate([[0, 0], np.tile(self.low, self.slots), 0 * seam])
+        self.gene_high = np.concatenate([head, np.tile(self.high, self.slots), seam])
         self.free = np.flatnonzero(self.gene_high > self.gene_low)
         with at("/orbit"):
             self._anchor = self._find_flyable()
@@ -132,14 +132,14 @@ class GroupSpace:
         elements[..., ANOMALY] = self.bound(moved, ANOMALY)
 
     def as_walker(
-        self, first: Floats, count: Ints, planes: Ints, phasing: Ints, raan_span: float
+        self, first: Floats, count: Ints, planes: Ints, phasing: Floats | Ints, raan_span: Values
     ) -> Floats:
         """Each design's slots in a Walker pattern about its `first` row, across `raan_span`."""
         count, planes, phasing = count[:, None], planes[:, None], phasing[:, None]
         slot, plane = np.divmod(np.arange(self.slots), planes)
         rows = np.repeat(first, self.slots, axis=1)
-        rows[..., RAAN] += raan_span * plane / planes
-        rows[..., self.phase] += 360 * (walker.lead(plane, slot, planes, phasing) / count)
+        rows[..., RAAN] += np.reshape(raan_span, (-1, 1)) * plane / planes
+        rows[..., self.phase] += 360 * (lead(plane, slot, planes, phasing) / count)
         return rows
 
     def freeze_apogee(self, rows: Floats, chosen: Bools) -> None:
@@ -156,7 +156,8 @@ class GroupSpace:
 
     def elements(self, genes: Floats) -> Floats:
         """A view of `genes` by design, slot and element."""
-        return genes[:, FIRST_ELEMENT:].reshape(len(genes), self.slots, 6)
+        own = genes[:, FIRST_ELEMENT : FIRST_ELEMENT + 6 * self.slots]
+        return own.reshape(len(genes), self.slots, 6)
 
     def count_choice(self, genes: Floats) -> Ints:
         """For each design, its index into `satellites` and `planes`."""
@@ -167,6 +168,23 @@ class GroupSpace:
         if self.walker and self.walker.phasing is not None:
             return np.full(len(genes), self.walker.phasing)
         return np.minimum((genes[:, PHASING] * planes).astype(np.int64), planes - 1)
+
+    def in_streets(self, genes: Floats) -> Bools:
+        choice = self.count_choice(genes)
+        return np.asarray((self.kinds[choice] == STREETS) & (self.planes[choice] > 1))
+
+    def steps(self, genes: Floats) -> tuple[Floats, Floats]:
+        """A pattern's phasing and spread of nodes, as `walker.spread` takes them.
+
+        Streets lie between a star and a pattern whose first and last planes coincide.
+        """
+        deltas = self.kinds[self.count_choice(genes)] == DELTA
+        spread_deg = np.where(deltas, NODE_SPREAD_DEG["delta"], NODE_SPREAD_DEG["star"])
+        phasing, streets = self.phasing(genes).astype(float), self.in_streets(genes)
+        planes = self.plane_counts(genes)[streets]
+        phasing[streets] = genes[streets, PHASING] * planes
+        spread_deg[streets] *= planes / (planes - genes[streets, SEAM])
+        return phasing, spread_deg
 
     def pattern(self, genes: Floats) -> Ints:
         """One number for each choice of counts and phasing."""
@@ -202,6 +220,8 @@ class GroupSpace:
         """Make every design legal, in place: within bounds, sharing its planes, and able to fly."""
         head = slice(FIRST_ELEMENT)
         genes[:, head] = np.clip(genes[:, head], 0, self.gene_high[head])
+        if self.has_streets:
+            genes[:, SEAM] = np.clip(genes[:, SEAM], 0, 1)
         elements = self.elements(genes)
         for element in range(6):
             elements[..., element] = self.bound(elements[..., element], element)
@@ -245,37 +265,3 @@ class GroupSpace:
             require_flyable(nearest, resolve(nearest, self.interval.start, self.interval.j2))
         best: Floats = rows[np.argmax(np.where(resolved.flyable, resolved.perigee_km, -1))]
         return best[:RAAN]
-
-
-def _count_choices(design: Group) -> tuple[Ints, Ints]:
-    """Every allowed count of satellites and of planes, by satellites and then planes."""
-    fewest, most = ends(design.satellites)
-    if not isinstance(design, WalkerDesign):
-        if 0 < most < (design.planes or 0):
-            message = f"{design.planes} planes need as many satellites; give at most {most}."
-            raise InputError(message, "/planes")
-        counts = np.arange(fewest, most + 1)
-        return counts, np.clip(counts, 1, design.planes or most or 1)
-
-    if not fewest:
-        if not most:
-            return np.array([0]), np.array([1])
-        counts, planes = _count_choices(replace(design, satellites=Range(1, most)))
-        return np.append(0, counts), np.append(1, planes)
-    low, high = ends(design.planes)
-    if (design.phasing or 0) >= high:
-        message = f"{design.phasing} must be from 0 to {high - 1}, one less than planes."
-        raise InputError(message, "/phasing")
-    choices = np.arange(max(low, (design.phasing or 0) + 1), min(high, most) + 1)
-    least = -(-fewest // choices)  # Satellites to a plane.
-    options = np.maximum(most // choices - least + 1, 0)
-    if not options.any():
-        raise InputError(
-            "No number of planes here divides a number of satellites. satellites counts all "
-            "planes together: widen either range.",
-            "/planes",
-        )
-    planes = np.repeat(choices, options)
-    per_plane = np.arange(len(planes)) + np.repeat(least + options - np.cumsum(options), options)
-    order = np.lexsort((planes, planes * per_plane))
-    return (planes * per_plane)[order], planes[order]

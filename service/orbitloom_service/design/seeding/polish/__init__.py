@@ -1,0 +1,1 @@
+"""Tailors free designs to the region by descent on a continuous measure of how they miss."""
