@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
+from typing import Any
 
 YEAR_S = 365.25 * 86400
 _LONGEST_LIFE_S = 100 * YEAR_S  # The service follows none further.
@@ -206,3 +207,14 @@ def _is_slip(given: str, known: str) -> bool:
         return False
     is_near = abs(len(typed) - len(word)) < 2 and SequenceMatcher(a=typed, b=word).ratio() >= 0.8
     return is_near or sorted(typed) == sorted(word) or typed == f"{word}es"
+
+
+def walker_name(entry: Mapping[str, Any]) -> str:
+    """Walker delta 5/5/2. Steps of its own take the place of the pattern and the phasing."""
+    spacing_deg, phase_deg = entry.get("raan_spacing_deg"), entry.get("plane_phase_deg")
+    pattern = f" {entry.get('pattern') or 'delta'}" if spacing_deg is None else ""
+    phasing = f"/{entry.get('phasing') or 0}" if phase_deg is None else ""
+    steps = ((spacing_deg, "RAAN"), (phase_deg, "phase"))
+    apart = " and ".join(f"{step:.4f}° in {name}" for step, name in steps if step is not None)
+    name = f"Walker{pattern} {entry['satellites']}/{entry['planes']}{phasing}"
+    return f"{name}, steps of {apart}" if apart else name

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from orbitloom._cli.tables import Table
 from orbitloom._models.constellation import Orbit, Satellite, Walker
+from orbitloom._wording import walker_name
 
 EQUATORIAL_RADIUS_KM = 6378.1363  # The service's, above which it counts altitude.
 
@@ -29,9 +30,8 @@ def entry_names(entries: Sequence[Satellite | Walker], first: int = 0) -> list[s
     names = []
     for entry in entries:
         if isinstance(entry, Walker):
-            pattern = f"{entry.satellites}/{entry.planes}/{entry.phasing or 0}"
             group = f"{entry.name}: " if entry.name else ""
-            names.append(f"{group}Walker {entry.pattern or 'delta'} {pattern}")
+            names.append(group + walker_name(vars(entry)))
         else:
             names.append(entry.name or f"Satellite {first + 1}")
         first += entry.satellites if isinstance(entry, Walker) else 1

@@ -34,6 +34,7 @@ STARTERS: dict[str, tuple[str, dict[str, Any]]] = {
                 "kind": "walker",
                 "satellites": {"min": 1, "max": 24},
                 "planes": {"min": 1, "max": 24},
+                "pattern": "any",
                 "orbit": {
                     "altitude_km": {"min": 450, "max": 650},
                     "inclination_deg": {"min": 0, "max": 90},

@@ -8,7 +8,7 @@ from orbitloom._cli.answer.rows import metric_name
 from orbitloom._models.base import Json
 from orbitloom._models.design import as_cost
 from orbitloom._models.geometry import GridResult
-from orbitloom._wording import counted, exact_span, listed
+from orbitloom._wording import counted, exact_span, listed, walker_name
 from orbitloom._worst_place import place
 
 _MAX_NAMES = 5
@@ -154,8 +154,7 @@ def fleet_words(entries: Sequence[Json], count: int) -> str:
 
 def _entry_words(entry: Json) -> str:
     if entry["kind"] == "walker":
-        pattern = f"{entry['satellites']}/{entry['planes']}/{entry.get('phasing', 0)}"
-        return f"Walker {entry.get('pattern', 'delta')} {pattern}"
+        return walker_name(entry)
     kinds = {"catalog": "element sets", "ephemeris": "an ephemeris", "satellite": "a satellite"}
     return str(entry.get("name") or kinds[entry["kind"]])
 
@@ -181,7 +180,9 @@ def _group_words(group: Json) -> Iterator[str]:
         count += f" in {_range(group['planes'])} plane{'s' * (group['planes'] != 1)}"
     if group["kind"] == "walker":
         phasing = f" with phasing {group['phasing']:g}" if "phasing" in group else ""
-        yield f"{count}, as a Walker {group.get('pattern', 'delta')}{phasing}"
+        pattern = group.get("pattern", "delta")
+        kinds = {"streets": "streets of coverage", "any": "a Walker delta, star or streets"}
+        yield f"{count}, as {kinds.get(pattern, f'a Walker {pattern}')}{phasing}"
     else:
         yield count + (", on one ground track" if group.get("same_track") else ", placed freely")
     yield ", ".join(_orbit_words(group["orbit"])) if "orbit" in group else "the default orbits"
