@@ -20,7 +20,7 @@ from orbitloom_service.design.request import SearchRequest
 from orbitloom_service.design.seeding.heights import best_heights, likeliest_repeats
 from orbitloom_service.design.seeding.polish import moves
 from orbitloom_service.design.seeding.polish.descent import Descent, Found
-from orbitloom_service.design.seeding.polish.model import model_of, sensor_of
+from orbitloom_service.design.seeding.polish.model import followed_s, model_of, sensor_of
 from orbitloom_service.design.seeding.polish.shell import Shell
 from orbitloom_service.design.seeding.promise import COUNTED, if_perfect, promising
 from orbitloom_service.design.seeding.seeds import Context, Seeds
@@ -28,7 +28,7 @@ from orbitloom_service.design.space.decoding import decode
 from orbitloom_service.design.space.design import DesignSpace
 from orbitloom_service.design.space.group import COUNTS, INCLINATION, RAAN, GroupSpace
 from orbitloom_service.design.space.patterns import Patterns
-from orbitloom_service.earth.constants import TURN
+from orbitloom_service.earth.constants import DAY_S, TURN
 from orbitloom_service.errors import Check
 
 # What a step may spend on one count, at the usual population, and the most steps. A longer step
@@ -47,6 +47,8 @@ _HOLDS = 0.7
 _UPHILL, _PATIENCE = 1.15, 40
 # Proofs of one design, each with the last one's worst place mended.
 _MOST_PROOFS = 10
+# Over longer than this, tracks that do not repeat leave nothing to tailor, and are dear to follow.
+_LONGEST_S = 10 * DAY_S
 
 
 class Polish:
@@ -83,12 +85,10 @@ class Polish:
         """In the order of the steps. The likeliest takes every other one."""
         if index not in self._shells:
             group, given = self._space.groups[index], (self._request, self._fitness.bounds, check)
-            heights = best_heights(Patterns.of(group, index)[0], self._screening.on_grid, *given)
+            deltas = Patterns.of(group, index)[0].space
+            heights = best_heights(Patterns(deltas, 0, deltas), self._screening.on_grid, *given)
             every = (Shell.of(group, heights, own) for own in (None, *likeliest_repeats(group)))
-            # A design tailored to tracks that drift does not last.
-            shells = [
-                s for s in every if s and (s.cycle_s < math.inf or not self._requirement.lasting)
-            ]
+            shells = [s for s in every if s and followed_s(s, self._requirement) <= _LONGEST_S]
             self._shells[index] = [s for other in shells[1:] for s in (shells[0], other)] or shells
         return self._shells[index]
 

@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 
 from orbitloom_service.arrays import Floats, Ints, Records
+from orbitloom_service.design.fitness.requirement import Requirement, Term
 from orbitloom_service.design.proof.screening import Screening
 from orbitloom_service.design.seeding.polish.misses import LOOKOUT, PASS, Model
 from orbitloom_service.design.seeding.polish.shell import Shell
@@ -50,16 +51,30 @@ def swath(sensor: Sensor, a_km: Floats, ground_km: Floats, masks: Floats) -> tup
     return footprint(ratio, sensors), far
 
 
+def _limits_s(requirement: Requirement) -> list[tuple[Term | None, float]]:
+    """The leading limit on the gap, and any others."""
+    span_s = min(requirement.span_s, requirement.life_s)
+    others = [(term, term.rule.gap_limit_s(span_s)) for term in requirement.terms]
+    return [(None, requirement.gap_limit_s), *(own for own in others if math.isfinite(own[1]))]
+
+
+def followed_s(shell: Shell, requirement: Requirement) -> float:
+    """The whole life or, of a long one, a cycle and room for a gap that runs past its end."""
+    if not requirement.lasting:
+        return requirement.life_s
+    longest_s = max(limit_s for _, limit_s in _limits_s(requirement))
+    period_s = 2 * math.pi / float(shell.tracks.u_rate.min())
+    return min(requirement.life_s, shell.cycle_s + 2 * longest_s + period_s)
+
+
 def _places(screening: Screening, counterexamples: Floats) -> tuple[Targets, Floats]:
     """Of every region with a limit on its gap; and each place's limit."""
-    requirement = screening.requirement
-    span_s = min(requirement.span_s, requirement.life_s)
-    regions = [(screening.samples(), requirement.gap_limit_s)]
-    regions += [(screening.samples(t), t.rule.gap_limit_s(span_s)) for t in requirement.terms]
+    regions = [
+        (screening.samples(term), limit_s) for term, limit_s in _limits_s(screening.requirement)
+    ]
     each = [
         (own.places(int(_SAMPLE_SHARE * own.usual_count), own.own(counterexamples)), limit_s)
         for own, limit_s in regions
-        if math.isfinite(limit_s)
     ]
     limits_s = np.concatenate([np.full(len(places), limit_s) for places, limit_s in each])
     return reduce(Targets.joined, (places for places, _ in each)), limits_s
@@ -93,9 +108,7 @@ def model_of(
     late_s = math.radians(box.along_track_deg) / rate
     stray = math.radians(box.inclination_deg)
     stray += float(far.max()) * box.altitude_km / (tracks.a[0] - RADIUS_KM)
-    span_s = requirement.life_s
-    if requirement.lasting:
-        span_s = min(span_s, shell.cycle_s + 2 * float(limits_s.max()) + 2 * math.pi / rate)
+    span_s = followed_s(shell, requirement)
     step_s, early_s = _STEP / (rate + SPIN), (far.max() + _STEP) / rate
     days = shell.space.interval.start.days + np.arange(-early_s, span_s + early_s, step_s) / DAY_S
     sun_deg = (sensor.min_sun_elevation_deg, sensor.max_sun_elevation_deg)
