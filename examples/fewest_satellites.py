@@ -13,6 +13,7 @@ scenario = ol.Scenario(
 design = ol.WalkerDesign(
     satellites=ol.Range(min=2, max=24),
     planes=ol.Range(min=1, max=12),
+    pattern="any",
     orbit=ol.DesignOrbit(
         altitude_km=ol.Range(min=500, max=1000), inclination_deg=ol.Range(min=40, max=90)
     ),
@@ -34,7 +35,7 @@ print("Patterns that revisit all of Poland within an hour; more satellites would
 for found in result.front:
     (walker,) = found.constellation
     print(
-        f"Walker {walker.satellites}/{walker.planes}/{walker.phasing} "
+        f"Walker {walker.satellites}/{walker.planes}/{walker.phasing} {walker.pattern} "
         f"at {walker.orbit.altitude_km:.0f} km and {walker.orbit.inclination_deg:.1f}°: "
         f"longest gap {found.verification.max_revisit_bound_s / 60:.1f} min at most"
     )

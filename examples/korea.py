@@ -15,6 +15,7 @@ scenario = ol.Scenario(
 design = ol.WalkerDesign(
     satellites=ol.Range(min=1, max=30),
     planes=ol.Range(min=1, max=30),
+    pattern="any",
     orbit=ol.DesignOrbit(
         altitude_km=ol.Range(min=500, max=900), inclination_deg=ol.Range(min=0, max=90)
     ),
@@ -46,7 +47,7 @@ if not result.feasible:
 best = result.recommended_design
 (walker,), proof, margins = best.constellation, best.verification, best.margins
 print(
-    f"\nWalker {walker.satellites}/{walker.planes}/{walker.phasing} at "
+    f"\nWalker {walker.satellites}/{walker.planes}/{walker.phasing} {walker.pattern} at "
     f"{walker.orbit.altitude_km:.0f} km and {walker.orbit.inclination_deg:.2f}°, "
     f"found and proved in {elapsed_s:.1f} s."
 )
