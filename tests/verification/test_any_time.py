@@ -169,6 +169,23 @@ def test_the_gap_of_a_long_span_occurs_in_the_region_and_the_span(region):
     )
 
 
+def test_a_least_access_lengthens_only_a_gap_at_an_end_of_the_run():
+    def life(start):
+        dated = [FIVE | {"orbit": FIVE["orbit"] | {"epoch": START}}]
+        sensor, start = MASK | {"min_access_s": 200}, f"{start.isoformat()}Z"
+        return request(dated, places((37.5, 127)), YEAR_S, sensor=sensor, start=start)
+
+    start = datetime.fromisoformat(START[:-1])
+    found = verify(life(start))
+    assert found["max_revisit_bound_s"] <= 1.01 * found["max_revisit_s"]
+    assert found["any_time_bound_s"] >= found["max_revisit_s"] + 200
+    before, after = (start + timedelta(seconds=found["worst"][k]) for k in ("start_s", "end_s"))
+    for cut in (before - timedelta(seconds=190), after - timedelta(seconds=YEAR_S - 190)):
+        gap_s = summary(life(cut))["max_revisit_s"]
+        assert gap_s == pytest.approx(found["max_revisit_s"] + 190, abs=0.05)
+        assert gap_s <= verify(life(cut))["max_revisit_bound_s"] <= found["any_time_bound_s"]
+
+
 def test_ten_years_are_an_ordinary_life():
     assert verify(given("ten_years"))["any_time_bound_s"] < 3300
 

@@ -299,3 +299,18 @@ def test_a_box_that_makes_no_sense_is_refused(change, pointer, words):
     found = refusal(ROUTE, KOREA | change)
     assert found[0] == pointer
     assert words in found[1]
+
+
+def test_over_years_a_sampled_figure_comes_from_stretches_in_which_it_occurs():
+    dated = [own | {"orbit": own["orbit"] | {"epoch": START}} for own in KOREA["constellation"]]
+    scenario = {"sensor": MASK, "stations": [{"lat_deg": 48, "lon_deg": 11}]}
+    region, rule = places((37.5, 127), (35.1, 129)), at_most("max_delivery_time_s", DAY_S)
+    life = request(dated, region, 5 * 365 * DAY_S, **scenario)
+    row = row_of(life, rule, station_keeping_box={"along_track_deg": 1e-6})
+    assert row["standing"] == "sampled"
+    assert row["value"] == pytest.approx(summary(life)["max_delivery_time_s"], rel=0.01)
+    begin_s, end_s = row["worst"]["start_s"], row["worst"]["end_s"]
+    assert end_s - begin_s < 120 * DAY_S
+    start = datetime.fromisoformat(START[:-1]) + timedelta(seconds=begin_s)
+    then = request(dated, region, end_s - begin_s, start=f"{start.isoformat()}Z", **scenario)
+    assert summary(then)["max_delivery_time_s"] == pytest.approx(row["value"], abs=0.05)

@@ -157,7 +157,7 @@ class Judge:
 
     def _sampled(self, rule: Constraint, subject: Subject, grid: RegionGrid) -> Row:
         if rule.area_percent is not None or METRICS[rule.metric].worst_case:
-            return by_place(rule, subject, grid, self._executor)
+            return by_place(rule, subject, grid, self._gap_s(grid), self._executor)
         fleet, cost_cpu = worst_fleet(rule, subject, grid, self._executor)
         if fleet is self._subject.fleet and subject.duration_s == self._subject.duration_s:
             fine = self.summary(grid)

@@ -19,7 +19,7 @@ from orbitloom_service.verification.bounds.cells import Area
 from orbitloom_service.verification.bounds.shares import pool
 from orbitloom_service.verification.constraints import Constraint, Row, Worst
 from orbitloom_service.verification.subject import Subject, without
-from orbitloom_service.verification.summary import FIRST_COUNT
+from orbitloom_service.verification.summary import FIRST_COUNT, stretches_of
 from orbitloom_service.workers.executor import Executor
 
 # Ways for the satellites to sit in corners of their boxes. The first has all as low as can be.
@@ -29,6 +29,8 @@ _MOST_POINTS, _POINTS_CPU = 4000, 1.0
 # A hunt for the worst place looks round so many of the worst so far, each at so many places, in
 # so many rounds, each this many times nearer than the last.
 _LEADS, _AROUND, _ROUNDS, _NEARER = 6, 12, 4, 3.0
+# Of a long span, so many stretches are flown.
+_STRETCHES = 4
 # A place is far outside a limit when it is this many times as bad.
 _FAR = 2.0
 # To choose among fleets, or to look for a place that is left out, a long span is cut to this cost.
@@ -92,20 +94,39 @@ def _measured(
     return _badness(np.array([point_column(prepared, f, name, executor) for f in fleets]), metric)
 
 
-def by_place(rule: Constraint, subject: Subject, grid: RegionGrid, executor: Executor) -> Row:
-    """A figure of single places. Where every place must meet it, the worst is hunted for."""
+def by_place(
+    rule: Constraint, subject: Subject, grid: RegionGrid, gap_s: float, executor: Executor
+) -> Row:
+    """A figure of single places. Where every place must meet it, the worst is hunted for.
+
+    `gap_s` is about the longest gap, which sets the length of a long span's stretches.
+    """
     metric, fleets = METRICS[rule.metric], _fleets(subject)
     subject = replace(subject, scenario=subject.scenario.only_for(metric))
-    each_cpu = len(fleets) * subject.cost_cpu(FIRST_COUNT) / FIRST_COUNT
+    whole_cpu = len(fleets) * subject.cost_cpu(FIRST_COUNT)
+    wait_s = max(gap_s, rule.max if metric.worst_case and rule.max < math.inf else 0)
+    stretches = stretches_of(subject, whole_cpu, wait_s)[:_STRETCHES]
+    stretches = stretches if whole_cpu > _POINTS_CPU else [(0.0, subject.duration_s)]
+    parts = [(part := subject.over(*stretch), _fleets(part)) for stretch in stretches]
+
+    def by_stretch(places: Targets) -> Floats:
+        return np.array([_measured(*part, places, metric, executor) for part in parts])
+
+    def measured(places: Targets) -> Floats:
+        """A place has no figure only if it has none in any stretch."""
+        known = np.ma.masked_invalid(by_stretch(places))
+        whole = known.max(axis=0) if metric.worst_case else known.mean(axis=0)
+        # Without a share of the area such a place is left out, as in a summary.
+        return np.asarray(whole.filled(-math.inf if rule.area_percent is None else math.inf))
+
+    each_cpu = len(parts) * len(fleets) * part.cost_cpu(FIRST_COUNT) / FIRST_COUNT
     count = int(np.clip(_POINTS_CPU / each_cpu, FIRST_COUNT / 4, _MOST_POINTS))
     places = grid.of_equal_area(count).targets if grid.shape else grid.targets
     if grid.shape and rule.everywhere:
         places = places.joined(outline_places(Area(grid.shape), count // 4))
     elif rule.area_percent is not None:
         places = places.take(np.flatnonzero(places.weight))
-    badness = _measured(subject, fleets, places, metric, executor)
-    if rule.area_percent is None:
-        badness[np.isinf(badness)] = -math.inf  # As in a summary, which leaves such places out.
+    badness = measured(places)
     if not rule.everywhere:
         found, worst = pool(badness, places.weight, rule.area_percent), None
     else:
@@ -116,14 +137,15 @@ def by_place(rule: Constraint, subject: Subject, grid: RegionGrid, executor: Exe
             lat, lon = (leads.lat_deg + steps[0]).ravel(), (leads.lon_deg + steps[1]).ravel()
             if (kept := grid.holds(lat, lon)).any():
                 near = Targets.on_ground(lat[kept], lon[kept])
-                more = _measured(subject, fleets, near, metric, executor)
-                more[np.isinf(more) & (rule.area_percent is None)] = -math.inf
-                places, badness = places.joined(near), np.hstack([badness, more])
+                places, badness = places.joined(near), np.hstack([badness, measured(near)])
         which, where = np.unravel_index(badness.argmax(), badness.shape)
         blinded = fleets[which].sensors["half_angle"] != subject.fleet.sensors["half_angle"]
         lost = int(blinded.argmax()) if blinded.any() else -1
         found = float(badness[which, where])
-        worst = Worst(places.take(np.array([where])), 0.0, subject.duration_s, lost)
+        place, begin_s, span_s = places.take(np.array([where])), 0.0, subject.duration_s
+        if metric.worst_case and len(parts) > 1:
+            begin_s, span_s = stretches[int((by_stretch(place)[:, which, 0] == found).argmax())]
+        worst = Worst(place, begin_s, begin_s + span_s, lost)
     value = math.nan if math.isinf(found) else abs(found)
     return Row.judged(rule, value, worst=worst, cost_cpu=each_cpu * len(places))
 

@@ -58,7 +58,7 @@ def fine_summary(
         count = _FIRST_COUNT_IF_DEAR if subject.cost_cpu(FIRST_COUNT) > _DEAR_CPU else FIRST_COUNT
     first, stretches = (
         grid.of_equal_area(count) if grid.shape else grid,
-        _stretches(subject, count, gap_s),
+        stretches_of(subject, subject.cost_cpu(count), gap_s),
     )
     used = min(_FIRST_STRETCHES, len(stretches))
     found, in_time = _on(subject, first, stretches[:used], executor), len(stretches) == 1
@@ -83,9 +83,12 @@ def fine_summary(
     return found._replace(cost_cpu=spent_cpu, settled=settled and in_time)
 
 
-def _stretches(subject: Subject, points: int, gap_s: float) -> list[tuple[float, float]]:
-    """The start and length of each, in an order that fills the span evenly at every stage."""
-    duration_s, cost_cpu = subject.duration_s, subject.cost_cpu(points)
+def stretches_of(subject: Subject, cost_cpu: float, gap_s: float) -> list[tuple[float, float]]:
+    """The start and length of each, in an order that fills the span evenly at every stage.
+
+    `cost_cpu` is that of the whole span, which is the only stretch if it is cheap.
+    """
+    duration_s = subject.duration_s
     span_s = max(_GAPS_IN_A_STRETCH * gap_s, DAY_S)
     if cost_cpu > _WHOLE_CPU:
         span_s = min(span_s, max(duration_s / _FEWEST_IN_SPAN, DAY_S))

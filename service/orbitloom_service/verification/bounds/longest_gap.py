@@ -162,16 +162,36 @@ def _over_a_long_span(
         always_s = max(always.bound_s, worst.length_s)
         spent_cpu += always.spent_cpu + cost_cpu
     bound_s = min(always_s, subject.duration_s)
+    if subject.fleet.min_access_s and aim.settles(worst.length_s) < bound_s < subject.duration_s:
+        bound_s, cost_cpu = _with_own_ends(subject, region, always.bound_s, rest(), executor)
+        bound_s, spent_cpu = max(bound_s, worst.length_s), spent_cpu + cost_cpu
     settled = bound_s <= aim.settles(worst.length_s)
     if settled or Gap(subject).cost_cpu(4 * _LOOK_PLACES) > rest().budget_cpu:
         return GapProof(worst, bound_s, always_s, not settled, spent_cpu)
     proof = _direct(subject, region, rest(), executor, suspects, worst)
     always_s = max(always_s, proof.worst.length_s)
     return proof._replace(
-        bound_s=min(proof.bound_s, always_s),
+        bound_s=min(proof.bound_s, max(bound_s, proof.worst.length_s)),
         any_time_bound_s=always_s,
         spent_cpu=spent_cpu + proof.spent_cpu,
     )
+
+
+def _with_own_ends(
+    subject: Subject, region: Area | Targets, always_s: float, aim: Aim, executor: Executor
+) -> tuple[float, float]:
+    """A bound for this run, and its cost, from one that lets any run's ends cut windows too short.
+
+    A gap that such a cut lengthens lies in the run's first or last stretch. Those two are proved.
+    """
+    least_s = subject.fleet.min_access_s
+    bound_s, spent_cpu = always_s - 2 * least_s, 0.0
+    span_s = min(always_s + 2 * least_s, subject.duration_s)
+    for begin_s in (0.0, subject.duration_s - span_s):
+        part = subject.over(begin_s, span_s)
+        found = worst_place(Gap(part), region, Aim(aim.budget_cpu / 4, None, bound_s), executor)
+        bound_s, spent_cpu = max(bound_s, found.bound), spent_cpu + found.spent_cpu
+    return min(bound_s, always_s), spent_cpu
 
 
 def first_look(
