@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from orbitloom_service.api import evaluations
+from orbitloom_service.api.routes import evaluations
 from tests import paper
 from tests.asking import ask, client, post, refusal
 

@@ -1,4 +1,4 @@
-"""Records this release for later ones to be held to: `python -m tests.release.record 1.1`.
+"""Records this release for later ones to be held to: `python -m tests.release.record 1.2`.
 
 The folder gets the release's surface, and small requests with what it answered. Add a request
 below for each new thing that users may save.
@@ -71,6 +71,11 @@ _PATTERN = {
     "planes": {"min": 1, "max": 3},
     "orbit": _ORBIT,
 }
+_BOX = {"along_track_deg": 1, "raan_deg": 0.25}
+_REQUIREMENTS = [
+    {"metric": "max_revisit_s", "max": 14000, "name": "Sites", **_PLACES["points"]},
+    {"metric": "accesses_per_day", "min": 2, "area_percent": 90},
+]
 
 
 def _scenario(place, **more):
@@ -152,6 +157,27 @@ REQUESTS = {
         {"scenario": _scenario("box"), "constellation": _FLEET, "step_s": 7200},
     ),
     "search-walker-global": _search("global", _PATTERN | {"pattern": "star"}),
+    "search-unverified": _search("hull", _FREE, verify=False),
+    "search-in-a-box": _search(
+        "hull",
+        _PATTERN | {"pattern": "any", "drag": _DRAG},
+        objectives=["satellite_count"],
+        constraints=[*_REQUIREMENTS, {"metric": "mission_delta_v_m_s", "max": 200}],
+        verify={"duration_s": 365 * 86400, "station_keeping_box": _BOX},
+    ),
+    "verification-in-a-box": (
+        "/v1/verifications",
+        {
+            "scenario": _scenario("hull", sensor={"max_range_km": 2500, "min_access_s": 30}),
+            "constellation": [_WALKER | {"raan_spacing_deg": 80, "plane_phase_deg": 20}],
+            "constraints": _REQUIREMENTS,
+            "station_keeping_box": _BOX,
+        },
+    ),
+    "lifetimes": (
+        "/v1/lifetimes",
+        {"start": "2020-01-01T00:00:00Z", "duration_s": 1e8, "constellation": _FLEET[1:2]},
+    ),
 }
 
 
@@ -177,7 +203,7 @@ def main():
         if "checkpoint" in saved["result"]:
             front = ask(route, continued(request, saved["result"]))["front"]
             # A later release must go on from a verified search, but may find other designs.
-            verified = saved["result"]["checkpoint"]["format_version"] > 1
+            verified = request.get("verify", True)
             saved["continued_front"] = None if verified else front
         _write(folder / "saved" / f"{name}.json", saved)
 

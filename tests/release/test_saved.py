@@ -21,6 +21,7 @@ RESULTS = {
     "/v1/ground-tracks": ol.GroundTracksResult,
     "/v1/verifications": ol.VerificationResult,
     "/v1/ephemerides": ol.EphemeridesResult,
+    "/v1/lifetimes": ol.LifetimesResult,
     "/v1/optimizations": ol.OptimizationResult,
 }
 

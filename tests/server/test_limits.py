@@ -14,6 +14,7 @@ from orbitloom_service.settings import SettingError, read_settings, unknown_sett
 from orbitloom_service.workers.cores import usable_cores
 from tests import paper
 from tests.asking import refusal
+from tests.coverage.building import box
 from tests.server.jobs import SMALL, globe, post, shell
 from tests.servers import BIN, clean_environment, running_server
 
@@ -83,6 +84,7 @@ def test_the_manual_gives_each_limit_with_its_default():
 
 
 SQUARE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]]}
+ELSEWHERE = [{"metric": "max_revisit_s", "max": 1, "region": box(k, 9, 0, 9)} for k in range(2)]
 
 
 @pytest.mark.parametrize(
@@ -98,6 +100,7 @@ SQUARE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 1], [0
         ("max_work_s", 1, "optimizations", paper.case(1, generations=5000)),
         ("max_windows", 54, "coverage", SMALL | {"include": ["windows"]}),
         ("max_windows", 9, "optimizations", paper.case(3) | {"spare_satellite_reward": 1}),
+        ("max_regions", 1, "verifications", SMALL | {"constraints": ELSEWHERE}),
         ("max_vertices", 4, "grid", {"region": {"kind": "geojson", "geojson": SQUARE}}),
     ],
 )

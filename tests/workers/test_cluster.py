@@ -13,7 +13,7 @@ from orbitloom_service.errors import InputError
 from orbitloom_service.workers.cluster import Cluster
 from orbitloom_service.workers.executor import Executor
 from tests import paper
-from tests.coverage.building import walker
+from tests.coverage.building import box, request, walker
 from tests.server.jobs import SMALL, globe, post, shell, stream
 from tests.servers import eventually, free_port, running_server
 from tests.workers.dask_cluster import running_cluster, running_worker
@@ -39,7 +39,34 @@ ON_REQUEST = {
     "navigation": {"step_s": 600},
 }
 HIGH = walker(12, 3, 1, altitude_km=8000, inclination_deg=55)
+BOX = {"along_track_deg": 1, "raan_deg": 0.25, "altitude_km": 2}
+KOREA = request(
+    [walker(5, 5, 2, altitude_km=900, inclination_deg=47.62)],
+    box(34, 38, 126, 130),
+    sensor={"min_elevation_deg": 20, "min_access_s": 30},
+)
+REQUIREMENTS = [
+    {"metric": "max_revisit_s", "max": 7200},
+    {"metric": "accesses_per_day", "min": 5, "area_percent": 90, "region": box(30, 32, 120, 122)},
+]
+PATTERNS = {
+    "kind": "walker",
+    "satellites": 4,
+    "planes": 4,
+    "orbit": {"altitude_km": 900, "inclination_deg": 45},
+}
+# A route, and after a space what is special about the request.
 WORK = {
+    "verifications box": KOREA
+    | {"constraints": REQUIREMENTS, "station_keeping_box": BOX, "margins": True},
+    "optimizations box": {
+        "scenario": KOREA["scenario"],
+        "design": PATTERNS,
+        "objectives": ["satellite_count"],
+        "constraints": REQUIREMENTS,
+        "verify": {"duration_s": 365 * 86400, "station_keeping_box": BOX},
+        "algorithm": {"population": 8, "generations": 2, "seed": 1},
+    },
     "coverage": {
         "scenario": globe(20_000, 20_000),
         "constellation": [shell(6, 3), DECAYING],
@@ -54,13 +81,13 @@ WORK = {
 }
 
 
-@pytest.mark.parametrize("route", WORK)
-def test_the_cluster_does_the_work_and_gives_the_same_bytes(cluster, server, route):
-    remote, client, _ = cluster
+@pytest.mark.parametrize("name", WORK)
+def test_the_cluster_does_the_work_and_gives_the_same_bytes(cluster, server, name):
+    (remote, client, _), route = cluster, name.split()[0]
     before = dict(executed(client))
-    answer = post(remote, route, WORK[route])
+    answer = post(remote, route, WORK[name])
     assert answer.status_code == 200
-    assert answer.content == post(server, route, WORK[route]).content
+    assert answer.content == post(server, route, WORK[name]).content
     assert all(count > before[pid] for pid, count in executed(client))
 
 

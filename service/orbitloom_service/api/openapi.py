@@ -11,9 +11,9 @@ from orbitloom_service import __version__
 from orbitloom_service.api import arrow, problems
 from orbitloom_service.api.examples import EXAMPLES
 from orbitloom_service.api.operations import OPERATIONS, Operation
+from orbitloom_service.api.routes.searches import STREAM_TYPE
 from orbitloom_service.api.schemas import responses, search_results
 from orbitloom_service.api.schemas.fields import Json, one_of
-from orbitloom_service.api.searches import STREAM_TYPE
 
 _DESCRIPTION = (
     "How well a satellite constellation covers a region, and which constellation would do better. "

@@ -4,8 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from orbitloom_service.api import ephemerides, evaluations, lifetimes, searches, verifications
 from orbitloom_service.api.admission import Job
+from orbitloom_service.api.routes import (
+    ephemerides,
+    evaluations,
+    lifetimes,
+    searches,
+    verifications,
+)
 from orbitloom_service.api.schemas import requests, responses, search_results
 from orbitloom_service.api.schemas.base import Strict
 from orbitloom_service.api.schemas.ephemerides import (

@@ -9,8 +9,8 @@ from flask import Response, g, request
 
 from orbitloom_service.api import answers, problems
 from orbitloom_service.api.admission import Job
+from orbitloom_service.api.routes.verifications import described, requirement
 from orbitloom_service.api.schemas.fields import Json
-from orbitloom_service.api.verifications import described, requirement
 from orbitloom_service.design.request import SearchRequest
 from orbitloom_service.design.result import FrontDesign
 from orbitloom_service.design.search import Search

@@ -1,0 +1,1 @@
+"""What each route that computes does with a checked request."""
