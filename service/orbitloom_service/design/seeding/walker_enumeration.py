@@ -178,7 +178,7 @@ class WalkerEnumeration:
 
     def _worth_trying(self, family: Family, genes: Floats, context: Context) -> Floats:
         own, screening = family.patterns, self._screening
-        if len(genes) and self._unbroken_alone and own.kind == STREETS:
+        if len(genes) and self._unbroken_alone and own.space.has_streets:
             highest = own.patterns(int(own.space.counts(genes)[0]), lowest=False)
             closure = streets.closed_form(own, highest, screening).closure
             genes = genes[closure >= streets.NEARLY_CLOSED]
