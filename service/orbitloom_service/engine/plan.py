@@ -18,7 +18,7 @@ from orbitloom_service.engine.navigation import Navigation
 from orbitloom_service.kernels.arcs import ARC_ANGLE
 from orbitloom_service.kernels.footprint import footprint
 from orbitloom_service.kernels.tiles import TILE_POINTS, Block, Index, block_count
-from orbitloom_service.orbits.propagation import AnalysisInterval, propagation_cost_s
+from orbitloom_service.orbits.propagation import AnalysisInterval, propagation_cost_cpu
 
 _ARC_CPU, _SCREENED_ARC_CPU, _CANDIDATE_CPU, _TALLY_CPU = 6e-7, 1.5e-7, 3e-8, 6e-9
 # For PDOP, at each step: a satellite's position, its sight of a point, and a point's fix.
@@ -71,7 +71,7 @@ def estimate(
         (elements["record"] >= 0) | (elements["ballistic"] > 0) | (interval.propagator == "rk4")
     )
     arc_cpu = np.where(tabled, _ARC_CPU, _SCREENED_ARC_CPU) * block_count(points)
-    cost_cpu = arcs * (arc_cpu + _CANDIDATE_CPU * points * share_seen) + propagation_cost_s(
+    cost_cpu = arcs * (arc_cpu + _CANDIDATE_CPU * points * share_seen) + propagation_cost_cpu(
         interval, elements
     )
     point_cpu = _TALLY_CPU

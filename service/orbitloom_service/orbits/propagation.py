@@ -22,7 +22,7 @@ PROPAGATORS = ("j2", "two_body", "rk4")
 # What a satellite follows when it is not given by an orbit.
 Source: TypeAlias = Record | Trajectory
 # Propagation is done in stretches of about this much work, which also bounds its memory.
-_STRETCH_COST_S = 0.05
+_STRETCH_CPU = 0.05
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,14 @@ class Propagation:
         self.absent = np.zeros(len(elements), bool)
 
         listed = elements["record"] >= 0
-        if listed.any():
-            self._add_listed(interval, elements, np.flatnonzero(listed), records, check)
+        # Each design of a search may hold the same listed satellite, which is flown only once.
+        self._flown_as = np.arange(len(elements))
+        if len(rows := np.flatnonzero(listed)):
+            _, first, same = np.unique(
+                elements["record"][rows], return_index=True, return_inverse=True
+            )
+            self._flown_as[rows] = rows[first][same]
+            self._add_listed(interval, elements, np.sort(rows[first]), records, check)
         if interval.propagator == "rk4":
             if len(chosen := np.flatnonzero(~listed)):
                 step_s, thermosphere = interval.rk4_step_s, interval.thermosphere
@@ -110,27 +116,28 @@ class Propagation:
             part["offset"] += offset
             offset += len(tables[-1])
             motions[chosen] = part
+        motions = motions[self._flown_as]
         self.ends_s = np.minimum(self.ends_s, motions["end_s"])
         self.absent |= (motions["begin_s"] > begin_s) | (motions["end_s"] < end_s)
         return Ephemeris(motions, np.concatenate(tables))
 
 
-def propagation_cost_s(interval: AnalysisInterval, elements: Records) -> Floats:
+def propagation_cost_cpu(interval: AnalysisInterval, elements: Records) -> Floats:
     """Estimated core-seconds to propagate each satellite. The rates are measured, and rough."""
     listed = elements["record"] >= 0
     span_s = interval.duration_s + np.abs(elements["epoch_s"])
     if interval.propagator == "rk4":
-        cost_s = 1e-7 * span_s / step_lengths_s(elements, interval.rk4_step_s)
+        cost_cpu = 1e-7 * span_s / step_lengths_s(elements, interval.rk4_step_s)
     else:
-        cost_s = np.where(elements["ballistic"] > 0, 2e-6 + 1e-10 * span_s, 0.0)
+        cost_cpu = np.where(elements["ballistic"] > 0, 2e-6 + 1e-10 * span_s, 0.0)
     if listed.any():
         samples = interval.duration_s / sgp4_step_s(elements)
-        cost_s = np.where(listed, 4e-7 * samples, cost_s)
-    return np.asarray(cost_s)
+        cost_cpu = np.where(listed, 4e-7 * samples, cost_cpu)
+    return np.asarray(cost_cpu)
 
 
-def stretch_cuts(interval: AnalysisInterval, cost_s: float) -> list[float]:
+def stretch_cuts(interval: AnalysisInterval, cost_cpu: float) -> list[float]:
     """Where to cut a run that costs this much to propagate, its ends included."""
-    stretches = 1 + int(min(cost_s / _STRETCH_COST_S, interval.duration_s / 900))
+    stretches = 1 + int(min(cost_cpu / _STRETCH_CPU, interval.duration_s / 900))
     cuts: list[float] = np.linspace(0, interval.duration_s, stretches + 1).tolist()
     return cuts

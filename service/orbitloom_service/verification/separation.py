@@ -17,7 +17,7 @@ from orbitloom_service.earth.constants import DAY_S, MU, RADIUS_KM, REENTRY_KM, 
 from orbitloom_service.errors import Check, Notice, shown
 from orbitloom_service.orbits.elements import secular_rates
 from orbitloom_service.orbits.motion import KNOTS, secular_motions, trace
-from orbitloom_service.orbits.propagation import AnalysisInterval, Propagation, propagation_cost_s
+from orbitloom_service.orbits.propagation import AnalysisInterval, Propagation, propagation_cost_cpu
 from orbitloom_service.verification.bounds.box import half_widths
 from orbitloom_service.verification.pairs import STEP, compare_formations, fill_axes, follow_pairs
 from orbitloom_service.verification.subject import Box
@@ -53,7 +53,7 @@ def separation_cost_cpu(
         return 0.0
     loose = ~_one_formation(interval, elements, sizes)
     steps = _span_s(interval, elements) * _fastest_turn(elements) / STEP
-    flying_cpu = propagation_cost_s(interval, elements)[np.repeat(loose, sizes)].sum()
+    flying_cpu = propagation_cost_cpu(interval, elements)[np.repeat(loose, sizes)].sum()
     following_cpu = steps * sizes * (1e-7 + 5e-10 * sizes) * loose
     return float(flying_cpu + (1e-8 * sizes * sizes + following_cpu).sum())
 
