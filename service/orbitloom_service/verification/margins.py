@@ -13,7 +13,7 @@ from orbitloom_service.errors import Notice
 from orbitloom_service.regions.region_grid import RegionGrid
 from orbitloom_service.regions.targets import Targets
 from orbitloom_service.verification.bounds.figures import Gap
-from orbitloom_service.verification.constraints import Constraint
+from orbitloom_service.verification.constraints import Constraint, Worst
 from orbitloom_service.verification.requirements import Judge, region_of
 from orbitloom_service.verification.sampled import outline_places
 from orbitloom_service.verification.subject import WIDEST_BOX, Box, Subject
@@ -25,15 +25,29 @@ BEST_HELD = {"along_track_deg": 0.1, "raan_deg": 0.1, "altitude_km": 1.0}
 _RATIO, _LEAST_SHARE = 1.08, 0.01
 # A first guess comes from so many places on the region's edge, and twice as many inside.
 _PLACES = 12
+# So many guesses are put to the proof, each after a counterexample to the last, before bisection.
+_GUESSES = 4
+# A gap is tried again with at least this much time at each end.
+_PAD_S = 600.0
 _IN_WORDS = {"along_track_deg": "° along the track", "raan_deg": "° in RAAN", "altitude_km": " km"}
 
 
 class Proved(NamedTuple):
-    """A gap constraint that is proved, where it applies, and what the proof cost."""
+    """A gap constraint that is proved, where it applies, what the proof cost, and its worst gap."""
 
     rule: Constraint
     grid: RegionGrid
     cost_cpu: float
+    worst: Worst | None
+
+
+class _Sample(NamedTuple):
+    """Some places and a stretch of the span, on which a box is tried before a whole proof."""
+
+    places: Targets
+    begin_s: float
+    end_s: float
+    limit_s: float
 
 
 def can_stray(subject: Subject) -> bool:
@@ -50,6 +64,7 @@ class Margins:
         self._subject, self._span_s, self._executor = subject, span_s, executor
         self._proved, self._box = proved, subject.allowances.box or Box()
         self._suspects = Targets.on_ground(np.empty(0), np.empty(0))
+        self._samples: list[_Sample] = []
 
     def _widened(self, more: dict[str, float]) -> Subject:
         wider = {name: getattr(self._box, name) + extra for name, extra in more.items()}
@@ -58,52 +73,67 @@ class Margins:
     def _standing(self, more: dict[str, float]) -> str:
         """The first that is not `proved`. Near a cliff a proof is dearer, so it gets more."""
         subject = self._widened(more)
-        for rule, grid, cost_cpu in self._proved:
+        for rule, grid, cost_cpu, _ in self._proved:
             budget_cpu = min(subject.limits.max_proof_s, 0.5 + 4 * cost_cpu)
             judge = Judge(subject, self._span_s, budget_cpu, None, self._executor, self._suspects)
             if (row := judge.row(rule, grid)).standing != "proved":
                 if row.worst:
                     self._suspects = self._suspects.joined(row.worst.place)
+                    self._add_sample(rule, row.worst.place, row.worst)
                 return row.standing
         return "proved"
 
-    def _breaks_on_sample(
-        self, more: dict[str, float], samples: list[tuple[Targets, float]]
-    ) -> bool:
+    def _add_sample(self, rule: Constraint, places: Targets, near: Worst | None = None) -> None:
+        """About a known gap, or else from the start."""
+        duration_s = self._subject.duration_s
+        if math.isfinite(limit_s := rule.gap_limit_s(min(self._span_s, duration_s))):
+            begin_s, end_s = 0.0, max(DAY_S, 4 * limit_s)
+            if near:
+                pad_s = limit_s + near.length_s + _PAD_S
+                begin_s, end_s = math.floor(max(near.start_s - pad_s, 0)), near.end_s + pad_s
+            self._samples.append(_Sample(places, begin_s, min(end_s, duration_s), limit_s))
+
+    def _first_samples(self) -> None:
+        for rule, grid, _, worst in self._proved:
+            places = region_of(grid, weighted=True)
+            if not isinstance(places, Targets):
+                inside = grid.of_equal_area(2 * _PLACES).targets
+                places = outline_places(places, _PLACES).joined(inside)
+            self._add_sample(rule, places)
+            if worst and worst.end_s > DAY_S:
+                self._add_sample(rule, places.joined(worst.place), worst)
+
+    def _breaks_on_sample(self, more: dict[str, float]) -> bool:
         subject = self._widened(more)
-        for places, limit_s in samples:
-            figure = Gap(subject.over(0, min(subject.duration_s, max(DAY_S, 4 * limit_s))))
+        for places, begin_s, end_s, limit_s in reversed(self._samples):
+            figure = Gap(subject.over(begin_s, end_s - begin_s))
             if figure.measure(places, [], self._executor)[0].max() > limit_s:
                 return True
         return False
 
-    def _samples(self) -> list[tuple[Targets, float]]:
-        samples = []
-        for rule, grid, _ in self._proved:
-            if math.isfinite(
-                limit_s := rule.gap_limit_s(min(self._span_s, self._subject.duration_s))
-            ):
-                region = region_of(grid, weighted=True)
-                if not isinstance(region, Targets):
-                    inside = grid.of_equal_area(2 * _PLACES).targets
-                    region = outline_places(region, _PLACES).joined(inside)
-                samples.append((region, limit_s))
-        return samples
-
     def each_alone(self) -> dict[str, float]:
         """Each to 10%, rounded down."""
-        elements, samples, found = self._subject.fleet.elements, self._samples(), {}
+        elements, found = self._subject.fleet.elements, {}
+        self._first_samples()
         perigees_km = (elements["a"] * (1 - elements["e"]))[elements["record"] < 0] - RADIUS_KM
         for name, best in BEST_HELD.items():
             most = getattr(WIDEST_BOX, name)
             most = min(most, perigees_km.min() - REENTRY_KM) if name == "altitude_km" else most
             steps = _ladder(_LEAST_SHARE * best, most - getattr(self._box, name))
-            found[name] = self._alone(name, steps, samples)
+            found[name] = self._alone(name, steps)
         return found
 
-    def _alone(self, name: str, steps: list[float], samples: list[tuple[Targets, float]]) -> float:
-        guess = bisect_left(steps, True, key=lambda x: self._breaks_on_sample({name: x}, samples))
-        return _greatest(steps[:guess], lambda x: self._standing({name: x}) == "proved")
+    def _alone(self, name: str, steps: list[float]) -> float:
+        for _ in range(_GUESSES):
+            steps = steps[
+                : bisect_left(steps, True, key=lambda x: self._breaks_on_sample({name: x}))
+            ]
+            if not steps or (standing := self._standing({name: steps[-1]})) == "proved":
+                return steps[-1] if steps else 0.0
+            steps = steps[:-1]
+            if standing != "failed":
+                break
+        return _greatest(steps, lambda x: self._standing({name: x}) == "proved")
 
     def fragile(self, margins: dict[str, float] | None) -> list[Notice]:
         """Known `margins` spare the tries that they settle."""

@@ -191,7 +191,7 @@ class Verifier:
     def with_margins(self, found: Verification, measure: bool, executor: Executor) -> Verification:
         """Warns of a design on a cliff and, if it is to `measure` them, adds its margins."""
         proved = [
-            Proved(row.constraint, grid, max(row.cost_cpu, found.proof.spent_cpu))
+            Proved(row.constraint, grid, max(row.cost_cpu, found.proof.spent_cpu), row.worst)
             for row, grid in zip(found.requirements, self.grids, strict=True)
             if row.standing == "proved" and row.constraint.of_coverage and is_on_gap(row.constraint)
         ]
