@@ -15,7 +15,6 @@ def lasting(days):
     return {"verify": {"duration_s": days * DAY_S}}
 
 
-# These played no part in tuning the search.
 NEW_ZEALAND = (box(-47, -34, 166, 179), {"swath_km": 1200}, between(500, 800), 7200, DAY_S, 30)
 NORTH_SEA = (box(51, 62, -4, 9), mask(25), 2000, 0, 21_600, 40)
 QUESTIONS = {
