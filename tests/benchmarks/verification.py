@@ -4,7 +4,8 @@ from tests.benchmarks.timing import duration, header, memory_mb, row, timed
 from tests.coverage.building import GLOBE, box, request, walker
 from tests.servers import running_server
 
-DAY_S = 86400
+DAY_S, YEAR_S = 86400, 365 * 86400
+BOX = {"along_track_deg": 1, "raan_deg": 0.25}
 KOREA = box(34, 38, 126, 130)
 SIX = [walker(6, 6, 4, altitude_km=700, inclination_deg=45)]
 
@@ -22,9 +23,17 @@ def globe(satellites, phasing, inclination_deg, duration_s):
 STATES = (box(25, 49, -124, -67), [walker(24, 6, 1, altitude_km=550, inclination_deg=53)])
 CASES = {
     "6 satellites, Korea, a day": over(KOREA, SIX, DAY_S, 20),
-    "6 satellites, Korea, a year": over(KOREA, SIX, 365 * DAY_S, 20),
+    "6 satellites, Korea, a year": over(KOREA, SIX, YEAR_S, 20),
     "24 satellites, the United States, 30 days": over(*STATES, 30 * DAY_S, 20),
     "The same, with any one lost": over(*STATES, 30 * DAY_S, 20, lost_satellites=1),
+    "The same, with none lost, in a box": over(*STATES, 30 * DAY_S, 20, station_keeping_box=BOX),
+    "24 satellites, the United States, 15 years": over(*STATES, 15 * YEAR_S, 20),
+    "2 Sun-synchronous, Korea by day, 15 years": request(
+        [walker(2, 1, 0, altitude_km=700, sun_synchronous=True, ltan_h=10.5)],
+        KOREA,
+        15 * YEAR_S,
+        sensor={"half_angle_deg": 45, "min_sun_elevation_deg": 10},
+    ),
     "73/73/33, the globe, a day": globe(73, 33, 75, DAY_S),
     "75/75/34, the globe, a day": globe(75, 34, 72.75, DAY_S),
 }

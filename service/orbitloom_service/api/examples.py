@@ -141,17 +141,6 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             "verify": {"duration_s": 43200},
             "algorithm": {"population": 20, "generations": 3, "seed": 1},
         },
-        "The fewest satellites, each on its own orbit, that pass a station every four hours": {
-            "scenario": _STATION | {"duration_s": 21600},
-            "design": {
-                "kind": "free",
-                "satellites": {"min": 1, "max": 2},
-                "orbit": {"altitude_km": 600, "inclination_deg": {"min": 50, "max": 70}},
-            },
-            "objectives": ["satellite_count"],
-            "constraints": [{"metric": "max_revisit_s", "max": 14400}],
-            "algorithm": {"population": 8, "generations": 3, "seed": 1},
-        },
     },
     "ephemerides": {
         "One satellite": {"scenario": _SCENARIO, "constellation": [_SATELLITE], "step_s": 240},

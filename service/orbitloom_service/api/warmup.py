@@ -13,6 +13,7 @@ from orbitloom_service.api.examples import EXAMPLES
 from orbitloom_service.api.operations import OPERATIONS
 from orbitloom_service.api.schemas.base import Loading, load
 from orbitloom_service.design.search import Search
+from orbitloom_service.design.seeding.polish import misses
 from orbitloom_service.design.seeding.set_cover import cheap_covers
 from orbitloom_service.kernels.linked import link_all
 from orbitloom_service.limits import Limits
@@ -36,7 +37,8 @@ def warm_up() -> None:
                     search.result()
                 else:
                     operation.answer(body, [], job)
-        # An example that reached this kernel would take seconds at every start.
+        # An example that reached these kernels would take seconds at every start.
+        misses.warm_up()
         one = np.ones(1, np.int64)
         cheap_covers(np.ones((1, 1), bool), 0 * one, np.ones(1), one, 1, default_rng(0), job.check)
     finally:

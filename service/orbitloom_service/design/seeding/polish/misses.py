@@ -12,6 +12,8 @@ track are given by their sines.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from orbitloom_service.arrays import Floats, Ints, Record, Records, Vector, record_type
 from orbitloom_service.earth.constants import SPIN
 from orbitloom_service.earth.vectors import cross, dot
@@ -87,6 +89,14 @@ def measure(
                 _add_slopes(model, orbits, model.places[place], own, last, limit_s, slopes)
             cost, work = cost + least, work + 8 * len(own)
     return cost, work
+
+
+def warm_up() -> None:
+    """Compile or load the kernel, on a model with nothing in it."""
+    table, passes, counts = np.zeros((0, 6)), np.zeros((0, 0), PASS), np.zeros(0, np.int64)
+    times = (0.0, 0.0, 1.0, table, (-1.0, 1.0))
+    model = Model(table, (0.0, 0.0, 1.0), 0.0, *times, 0.0, 0.0, False, 0.0, 0.0, 0, passes, counts)
+    measure(model, table, 0.0, passes, counts, table)
 
 
 @inline
