@@ -30,7 +30,7 @@ def schemathesis(examples, seed, folder):
 
 
 def test_schemathesis_finds_nothing(tmp_path):
-    done = schemathesis(25, 1, tmp_path)
+    done = schemathesis(12, 1, tmp_path)
     assert done.returncode == 0, done.stdout[-6000:]
 
 

@@ -21,6 +21,7 @@ def globe(satellites, phasing, inclination_deg, duration_s):
 
 
 STATES = (box(25, 49, -124, -67), [walker(24, 6, 1, altitude_km=550, inclination_deg=53)])
+SEA = (box(30, 46, -6, 36), [walker(125, 25, 8, altitude_km=600, inclination_deg=45)])
 CASES = {
     "6 satellites, Korea, a day": over(KOREA, SIX, DAY_S, 20),
     "6 satellites, Korea, a year": over(KOREA, SIX, YEAR_S, 20),
@@ -28,9 +29,10 @@ CASES = {
     "The same, with any one lost": over(*STATES, 30 * DAY_S, 20, lost_satellites=1),
     "The same, with none lost, in a box": over(*STATES, 30 * DAY_S, 20, station_keeping_box=BOX),
     "24 satellites, the United States, 15 years": over(*STATES, 15 * YEAR_S, 20),
-    "2 Sun-synchronous, Korea by day, 15 years": request(
-        [walker(2, 1, 0, altitude_km=700, sun_synchronous=True, ltan_h=10.5)],
-        KOREA,
+    "125 satellites, the Mediterranean, 15 years": over(*SEA, 15 * YEAR_S, 25),
+    "24 Sun-synchronous, the United States by day, 15 years": request(
+        [walker(24, 1, 0, altitude_km=600, sun_synchronous=True, ltdn_h=10.5)],
+        STATES[0],
         15 * YEAR_S,
         sensor={"half_angle_deg": 45, "min_sun_elevation_deg": 10},
     ),

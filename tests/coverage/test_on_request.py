@@ -100,7 +100,8 @@ def assert_as_the_windows_say(body, answer):
         expected = plain.navigation(pdops[chosen], shares, asked["pdop_limit"])
         assert_has(found, pdop_availability_percent=expected["pdop_availability_percent"])
         # A nearly flat geometry magnifies the last digits of the positions.
-        assert found["mean_pdop"] == pytest.approx(expected["mean_pdop"], rel=1e-4)
+        mean = expected["mean_pdop"]
+        assert found["mean_pdop"] == (mean and pytest.approx(mean, rel=1e-4))
 
     gaps, shares = plain.pooled_gaps(accesses, weights, duration, scenario["end_gaps"])
     assert sum(row["count"] for row in answer["gaps"]) == len(gaps)

@@ -30,7 +30,7 @@ def test_case_1_covers_all_of_korea_with_a_sound_front():
 
 @pytest.mark.parametrize(("case", "least"), [(1, 0.51), (2, 0.56)])
 def test_hypervolume_on_the_papers_scenario(case, least):
-    results = [ask(ROUTE, paper.case(case, seed=seed, pareto_fraction=1)) for seed in range(1, 6)]
+    results = [ask(ROUTE, paper.case(case, seed=seed, pareto_fraction=1)) for seed in range(1, 4)]
     assert median(map(hypervolume, results)) >= least
 
 

@@ -90,11 +90,18 @@ def test_a_long_life_is_tailored_to_a_repeating_track_unasked():
     result = searched(body, 100, 4)
     assert count(result) == 4
     assert all(
-        o["repeat"] == {"revolutions": 15, "days": 1} and "altitude_km" not in o
+        o["repeat"] == {"revolutions": 15, "days": 1} and 450 < o["altitude_km"] < 570
         for o in orbits(result)
     )
     assert "repeat_needs_station_keeping" in codes(result)
     assert verified(body, result)["max_revisit_bound_s"] <= 14_400
+    lower = result["front"][0]["constellation"][0]
+    lower["orbit"]["altitude_km"] -= 1
+    pointer, message = refusal(
+        "/v1/coverage", {"scenario": body["scenario"], "constellation": [lower]}
+    )
+    assert pointer == "/constellation/0/orbit/altitude_km"
+    assert "Give only one of" in message
 
 
 def test_a_search_that_stops_between_polishes_goes_on_to_the_same_digits():

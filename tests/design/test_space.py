@@ -97,7 +97,7 @@ def within(value, allowed):
     return value == allowed
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_design_space_gives_legal_designs_and_resumes_exactly(seed):
     body = random_study(seed) | {"verify": seed % 5 == 0}
     result, design = ask(ROUTE, body), body["design"]

@@ -196,7 +196,8 @@ def test_a_summary_from_stretches_agrees_with_the_whole_span(altitude_km):
     body = request(fleet, places((37.5, 127), (35.1, 129), (20, 0)), YEAR_S, sensor=MASK)
     found, whole = verify(body)["summary"], summary(body)
     for name, value in whole.items():
-        assert found[name] == (value and pytest.approx(value, rel=0.025)), name
+        slack = 0.2 if name.endswith("_s") else 0  # Each stage settles to a tenth of a second.
+        assert found[name] == (value and pytest.approx(value, rel=0.025, abs=slack)), name
 
 
 @pytest.mark.parametrize(

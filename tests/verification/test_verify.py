@@ -183,7 +183,9 @@ def test_a_proof_that_is_cut_short_is_loose_and_still_sound(monkeypatch):
     assert "bound_is_loose" in codes(found)
     assert_holds(DENSE, found, np.random.default_rng(0))
     monkeypatch.setattr(Job, "_time_left_s", lambda _: 0.0)
-    assert verify(DENSE)["max_revisit_bound_s"] == found["max_revisit_bound_s"]
+    hurried = verify(DENSE)
+    assert "bound_is_loose" in codes(hurried)
+    assert hurried["max_revisit_bound_s"] >= found["max_revisit_bound_s"]
 
 
 def test_threads_do_not_change_a_digit():

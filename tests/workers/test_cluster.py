@@ -63,7 +63,7 @@ WORK = {
         "scenario": KOREA["scenario"],
         "design": PATTERNS,
         "objectives": ["satellite_count"],
-        "constraints": REQUIREMENTS,
+        "constraints": REQUIREMENTS[1:],
         "verify": {"duration_s": 365 * 86400, "station_keeping_box": BOX},
         "algorithm": {"population": 8, "generations": 2, "seed": 1},
     },

@@ -49,10 +49,10 @@ def orbit_cells(orbit: Orbit, *, precise: bool = False) -> dict[str, str]:
     cells = {}
     if orbit.repeat is not None:
         cells["Repeat"] = f"{orbit.repeat.revolutions} in {orbit.repeat.days} d"
-    elif orbit.perigee_altitude_km is not None:
+    if orbit.perigee_altitude_km is not None:
         cells["Perigee"] = f"{orbit.perigee_altitude_km:{km}} km"
         cells["Apogee"] = f"{orbit.apogee_altitude_km:{km}} km"
-    else:
+    elif orbit.semi_major_axis_km or orbit.altitude_km:
         size_km = orbit.semi_major_axis_km or (orbit.altitude_km or 0) + EQUATORIAL_RADIUS_KM
         if precise:
             cells["Semi-major axis"] = f"{size_km:{km}} km"

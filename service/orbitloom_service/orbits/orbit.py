@@ -23,6 +23,8 @@ MAX_SEMI_MAJOR_AXIS_KM = 400_000.0
 STALE_DAYS = 30
 # Anything lighter stops in the air and floats, which neither drag model can follow.
 _MOST_BALLISTIC = 1000.0
+# A size that is stated beside `repeat` may be rounded to a kilometre.
+_SAME_SIZE_KM = 0.5
 
 
 @dataclass(frozen=True)
@@ -151,9 +153,17 @@ def _raan_deg(orbit: Orbit, epoch: Instant) -> Values:
 
 def require_flyable(orbit: Orbit, resolved: Resolved) -> None:
     """Refuse a single orbit that cannot exist, saying why."""
-    if resolved.flyable:
-        return
     a = resolved.semi_major_axis_km
+    if resolved.flyable:
+        for name, size_km in (("altitude_km", a - RADIUS_KM), ("semi_major_axis_km", a)):
+            stated_km = getattr(orbit, name)
+            if orbit.repeat and stated_km is not None and abs(stated_km - size_km) > _SAME_SIZE_KM:
+                raise InputError(
+                    f"repeat makes {name} {size_km:,.1f}, not {stated_km:,g}. Give only one of "
+                    f"{name} and repeat.",
+                    f"/{name}",
+                )
+        return
     if orbit.repeat is not None:
         kind = "Sun-synchronous orbit" if orbit.sun_synchronous else "orbit"
         raise InputError(

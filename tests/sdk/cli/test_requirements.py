@@ -72,7 +72,7 @@ def test_regions_come_from_names_and_files(command, saved, scripted, tmp_path):
         ([], ["--max-gap", "1h@"], "as in 3h@Kenya"),
         ([], ["--box", "0.5,0.2"], "Write the box as along_track="),
         ([], ["--box", "node=1"], "Use one of: along_track_deg, raan_deg"),
-        ([], ["--margins"], "Give a max of max_revisit_s"),
+        ([], ["--margins"], "as a max of max_revisit_s"),
         (3, ["--max-gap", "1h"], '"constraints" must be a list'),
     ],
 )

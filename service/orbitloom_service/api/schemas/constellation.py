@@ -141,6 +141,7 @@ class OrbitSchema(MeanElementsSchema):
     `sun_synchronous`), and at most one node (`raan_deg`, `ltan_h`, `ltdn_h` or
     `node_longitude_deg`) and one anomaly. Node and anomaly default to 0. A state vector is
     `position_km` with `velocity_km_s`, and takes only `epoch` and `frame` beside them.
+    Beside `repeat`, `altitude_km` or `semi_major_axis_km` may state the size that it gives.
     """
 
     osculating = Flag("The elements are osculating, as from GMAT or STK's HPOP, and not mean.")
@@ -155,7 +156,8 @@ class OrbitSchema(MeanElementsSchema):
 
     def _clashes(self, given: dict[str, Any]) -> dict[str, list[str]]:
         if not any(name in given for name in _STATE):
-            return super()._clashes(given)
+            beside = ("altitude_km", "semi_major_axis_km") if "repeat" in given else ()
+            return super()._clashes({k: v for k, v in given.items() if k not in beside})
         allowed = (*_STATE, "epoch", "frame", "osculating")
         spare = "A state vector takes the place of all elements. Leave this one out."
         lacking = "position_km and velocity_km_s go together. Give both."

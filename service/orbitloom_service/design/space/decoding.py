@@ -114,8 +114,8 @@ def entries(space: DesignSpace, genes: Floats, dated: bool) -> list[list[Satelli
             rows = group.elements(row[None])[0, np.argsort(group.leaders[:count], kind="stable")]
             for elements, repeat in zip(rows.tolist(), stated_repeats(group, rows), strict=True):
                 orbit = replace(group.orbit(elements), epoch=epoch)
-                if repeat:
-                    orbit = replace(orbit, repeat=repeat, altitude_km=None, semi_major_axis_km=None)
+                if repeat:  # The size stays, as callers read it from the field that they ranged.
+                    orbit = replace(orbit, repeat=repeat)
                 listed.append(
                     _walker(group, row[None], orbit)
                     if group.walker
