@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,8 +66,7 @@ class Margins:
         self._samples: list[_Sample] = []
 
     def _widened(self, more: dict[str, float]) -> Subject:
-        wider = {name: getattr(self._box, name) + extra for name, extra in more.items()}
-        return self._subject.with_box(replace(self._box, **wider))
+        return self._subject.with_box(self._box.widened(more))
 
     def _standing(self, more: dict[str, float]) -> str:
         """The first that is not `proved`. Near a cliff a proof is dearer, so it gets more."""

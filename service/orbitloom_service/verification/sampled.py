@@ -105,12 +105,14 @@ def by_place(
     subject = replace(subject, scenario=subject.scenario.only_for(metric))
     whole_cpu = len(fleets) * subject.cost_cpu(FIRST_COUNT)
     wait_s = max(gap_s, rule.max if metric.worst_case and rule.max < math.inf else 0)
-    stretches = stretches_of(subject, whole_cpu, wait_s)[:_STRETCHES]
-    stretches = stretches if whole_cpu > _POINTS_CPU else [(0.0, subject.duration_s)]
-    parts = [(part := subject.over(*stretch), _fleets(part)) for stretch in stretches]
+    stretches = [(0.0, subject.duration_s)]
+    if whole_cpu > _POINTS_CPU:
+        stretches = stretches_of(subject, whole_cpu, wait_s)[:_STRETCHES]
+    parts = [subject.over(*stretch) for stretch in stretches]
+    flown = [(part, _fleets(part)) for part in parts]
 
     def by_stretch(places: Targets) -> Floats:
-        return np.array([_measured(*part, places, metric, executor) for part in parts])
+        return np.array([_measured(*own, places, metric, executor) for own in flown])
 
     def measured(places: Targets) -> Floats:
         """A place has no figure only if it has none in any stretch."""
@@ -119,7 +121,7 @@ def by_place(
         # Without a share of the area such a place is left out, as in a summary.
         return np.asarray(whole.filled(-math.inf if rule.area_percent is None else math.inf))
 
-    each_cpu = len(parts) * len(fleets) * part.cost_cpu(FIRST_COUNT) / FIRST_COUNT
+    each_cpu = len(parts) * len(fleets) * parts[-1].cost_cpu(FIRST_COUNT) / FIRST_COUNT
     count = int(np.clip(_POINTS_CPU / each_cpu, FIRST_COUNT / 4, _MOST_POINTS))
     places = grid.of_equal_area(count).targets if grid.shape else grid.targets
     if grid.shape and rule.everywhere:

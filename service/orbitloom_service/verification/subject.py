@@ -24,6 +24,9 @@ class Box:
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
+    def widened(self, more: dict[str, float]) -> "Box":
+        return replace(self, **{name: getattr(self, name) + extra for name, extra in more.items()})
+
 
 # Beyond this, neighbours could change places, and a slot would mean nothing.
 WIDEST_BOX = Box(along_track_deg=20, raan_deg=10, inclination_deg=2, altitude_km=100)

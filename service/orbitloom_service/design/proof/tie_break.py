@@ -5,7 +5,6 @@ Margin is measured as the widest of a ladder of boxes in which a design keeps th
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -109,8 +108,7 @@ class TieBreak:
 
     def _box(self, level: int) -> Box:
         box = self._requirement.options.station_keeping_box or Box()
-        more = {name: getattr(box, name) + _LADDER[level] * x for name, x in BEST_HELD.items()}
-        return replace(box, **more)
+        return box.widened({name: _LADDER[level] * x for name, x in BEST_HELD.items()})
 
     def _levels(self, genes: Floats, wanted: Bools, floor: int, evidence: Evidence) -> Ints:
         """Each design's widest box on the sample. One that cannot pass `floor` gets 0."""
